@@ -1,0 +1,1 @@
+"""A Prolog for Python that does not thrash."""

@@ -1,0 +1,1 @@
+"""The machine, the database and what they need to keep jumps sound."""

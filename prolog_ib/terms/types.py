@@ -1,0 +1,111 @@
+"""How terms are held.
+
+atom `str`, integer `int`, float `float`, string `Str`, the empty list `NIL`, variable `Var`,
+Python object `Handle`, compound `(name, *arguments)`, list cell `(CONS, head, tail)`.
+
+Test a term's kind with `type(t) is ...`. Never apply `==`, `hash` or `repr` to a compound:
+Python would recurse on its depth, and would take 1 for 1.0.
+"""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any, Final, TypeAlias
+
+Term: TypeAlias = Any
+Key: TypeAlias = tuple[str, int]  # a predicate's name and arity
+
+
+class Var:
+    """A logic variable. It has no `__init__`, for speed: make one with `fresh`."""
+
+    __slots__ = ("ref", "serial", "why")
+    ref: Term  # the value, or None while unbound
+    why: int  # the reason for the binding; unset where the policy keeps no reasons
+    serial: int  # unset until `age` is asked
+
+
+class Str:
+    """A Prolog string."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Str and other.text == self.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __repr__(self) -> str:
+        return f"Str({self.text!r})"
+
+
+class Handle:
+    """An opaque Python object, such as a stream. Equal to another that holds the same object."""
+
+    __slots__ = ("kind", "value")
+
+    def __init__(self, value: object, kind: str = "py") -> None:
+        self.value = value
+        self.kind = kind  # written as <kind>(0x...)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Handle and other.value is self.value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+
+class Nil:
+    """The empty list. As in SWI-Prolog, it is not the atom '[]'."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return "NIL"
+
+    def __reduce__(self) -> str:
+        return "NIL"
+
+
+NIL: Final = Nil()
+CONS: Final = "[|]"
+
+_serials = count(1)
+
+
+def fresh() -> Var:
+    var = Var()
+    var.ref = None
+    return var
+
+
+def age(var: Var) -> int:
+    """A number that names and orders a variable, given out the first time that it is needed."""
+    try:
+        return var.serial
+    except AttributeError:
+        var.serial = next(_serials)
+        return var.serial
+
+
+def deref(term: Term) -> Term:
+    """Follow bindings to a value or an unbound variable."""
+    while type(term) is Var:
+        value = term.ref
+        if value is None:
+            break
+        term = value
+    return term
+
+
+def is_compound(term: Term, name: str, arity: int) -> bool:
+    """Whether a dereferenced term has this functor."""
+    return type(term) is tuple and term[0] == name and len(term) == arity + 1
+
+
+def indicator(name: str, arity: int) -> Term:
+    return ("/", name, arity)
