@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic.bounds import Number
 from prolog_ib.arithmetic.functions import FUNCTIONS
-from prolog_ib.terms import CONS, NIL, Str, Term, Var, deref, fresh, indicator, is_cyclic
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Str,
+    Term,
+    Var,
+    deref,
+    fresh,
+    indicator,
+    is_compound,
+    is_cyclic,
+)
 from prolog_ib.terms.errors import error, instantiation_error, type_error
 
 if TYPE_CHECKING:
@@ -81,9 +92,9 @@ def _leaf(m: Machine, term: Term) -> Number:
         raise instantiation_error()
     if type(term) is Str and len(term.text) == 1:
         return ord(term.text)
-    if type(term) is not Str and type(term) is not tuple:
+    if not is_compound(term, CONS, 2) and type(term) is not Str:
         raise type_error("evaluable", term)
-    if type(term) is Str or len(term) != 3 or deref(term[2]) is not NIL:
+    if type(term) is not tuple or deref(term[2]) is not NIL:
         raise error(("type_error", NIL, term), ("context", fresh(), "expected one character"))
     item = deref(term[1])
     if type(item) is int and 0 <= item <= 0x10FFFF:
