@@ -1,0 +1,89 @@
+"""Clauses as they are stored."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from prolog_ib.terms import Key, Term, Var, deref
+from prolog_ib.terms.errors import instantiation_error, type_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.index import Predicate
+    from prolog_ib.engine.steps import Mode, Procedure
+
+ALIVE = sys.maxsize
+CONNECTIVES = frozenset({",", ";", "->", "*->"})
+
+
+class Source(NamedTuple):
+    """Where a clause was written."""
+
+    file: str | None
+    line: int
+    text: str
+
+
+def index_key(term: Term) -> Any:
+    """Equal for two terms only if their principal functors unify. None for a variable."""
+    kind = type(term)
+    if kind is tuple:
+        return (term[0], len(term))
+    if kind is float:
+        return (repr(term),)
+    return None if kind is Var else term
+
+
+class Clause:
+    """Its head and body hold no bound variable, and are never bound: they are copied or compiled."""
+
+    __slots__ = ("body", "born", "compiled", "erased", "flat", "head", "keys", "owner", "source")
+    owner: Predicate
+
+    def __init__(self, head: Term, body: Term = "true", source: Source | None = None) -> None:
+        self.head = head
+        self.body = body
+        self.source = source
+        self.born = 0  # a call sees the clause if born <= its generation < erased
+        self.erased = ALIVE
+        self.compiled: dict[Mode, Procedure] | None = None
+        self.keys = head  # the index key of each argument, from 1
+        self.flat = body == "true"  # a fact whose arguments are all atomic
+        if type(head) is tuple:
+            for arg in head:
+                if type(arg) is not str and type(arg) is not int:
+                    self.keys = tuple(map(index_key, head))
+                    self.flat = self.flat and {tuple, Var}.isdisjoint(map(type, head))
+                    break
+
+
+def key_of(goal: Term) -> Key:
+    """The name and arity of a dereferenced goal or head."""
+    if type(goal) is tuple:
+        return goal[0], len(goal) - 1
+    if type(goal) is str:
+        return goal, 0
+    raise instantiation_error() if type(goal) is Var else type_error("callable", goal)
+
+
+def unqualified(term: Term) -> Term:
+    """A term without its `Module:` prefixes: there is one name space."""
+    term = deref(term)
+    seen = set()
+    while type(term) is tuple and term[0] == ":" and len(term) == 3 and id(term) not in seen:
+        seen.add(id(term))
+        term = deref(term[2])
+    return term
+
+
+def is_body(term: Term) -> bool:
+    """Whether every goal under the connectives of an acyclic term is callable or a variable."""
+    pending = [term]
+    while pending:
+        term = deref(pending.pop())
+        if type(term) is tuple:
+            if len(term) == 3 and term[0] in CONNECTIVES:
+                pending += term[1:]
+        elif type(term) is not str and type(term) is not Var:
+            return False
+    return True

@@ -1,0 +1,123 @@
+"""Reasons: sets of open choices, held as the bits of an `int`.
+
+A reason that holds too much only costs a jump. One that holds too little loses answers.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.terms import Term, Var
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+#: Choices from this level on share one bit, and are retried chronologically among themselves.
+DEEP = 1024
+#: A term with more nodes than this is taken to depend on every open choice.
+READ_BUDGET = 400
+_SHORT = 32  # bindings that a commit restamps without leaving a note of it
+
+
+class _ByLevel(dict[int, int]):
+    deep: int
+
+    def __missing__(self, level: int) -> int:
+        return self.deep
+
+
+#: The bit of the choice at each level.
+BIT = _ByLevel((level, 1 << level) for level in range(DEEP + 1))
+BIT.deep = 1 << DEEP
+#: Every choice below each level. `BELOW[len(choices)]` is "every open choice".
+BELOW = _ByLevel((level, (1 << level) - 1) for level in range(DEEP + 1))
+BELOW.deep = (2 << DEEP) - 1
+
+
+def everything(m: Machine) -> int:
+    return BELOW[len(m.choices)]
+
+
+def follow(m: Machine, term: Term, w: int) -> tuple[Term, int]:
+    """Dereference, and add the reasons of the bindings followed."""
+    while type(term) is Var and term.ref is not None:
+        if m.reasons:
+            w |= term.why
+        term = term.ref
+    return term, w
+
+
+def read(terms: list[Term], w: int, every: int, unbound: int) -> int:
+    """`w` and the reasons of all bindings in `terms`, which is used up.
+
+    Gives `unbound` more for a variable without a value, and `every` past the budget.
+    """
+    budget = READ_BUDGET
+    for term in terms:
+        while type(term) is Var:
+            if term.ref is None:
+                if unbound:
+                    return w | unbound
+                break
+            w |= term.why
+            term = term.ref
+        if type(term) is tuple:
+            budget -= len(term)
+            if budget < 0:
+                return w | every
+            terms += term
+    return w
+
+
+def depends(m: Machine, w: int, *terms: Term) -> int:
+    """The reason for a test of whole terms. Another choice might have bound what is unbound."""
+    every = BELOW[len(m.choices)]
+    return w if w == every else read(list(terms), w, every, every)
+
+
+def commit(m: Machine, level: int, w: int, *roots: Term) -> int:
+    """Cut back to `level`, and give the reason for having committed to this solution.
+
+    `roots` are the terms through which the goal could see anything older than itself. If they were
+    ground, the outcome is a function of them. If the goal bound or left a variable in them,
+    any open choice might have led to another outcome.
+    """
+    mark = m.choices[level][1]
+    m.cut(level)
+    every = BELOW[level]
+    w &= every
+    if w != every:
+        w = read(list(roots), w, every, every)
+        if w >= BIT[level]:  # only a binding made since the barrier has so new a bit
+            w = every
+    restamp(m.trail, mark, w)
+    return w
+
+
+class Stamp:
+    """A note on the trail that the `span` entries before it have the reason `why`."""
+
+    __slots__ = ("ref", "span", "why")
+
+    def __init__(self, span: int, why: int) -> None:
+        self.span = span
+        self.why = why
+
+
+def restamp(trail: list[Any], mark: int, why: int) -> int:
+    """Give every binding since `mark` this reason, which is also returned."""
+    position = len(trail)
+    if position - mark <= _SHORT:
+        for entry in trail[mark:]:
+            entry.why = why
+        return why
+    # Nested cuts would take quadratic time if each went over the bindings of those within.
+    while position > mark:
+        position -= 1
+        entry = trail[position]
+        if type(entry) is Stamp and not why & ~entry.why:
+            position -= entry.span
+        elif type(entry) is not Stamp:
+            entry.why = why
+    trail.append(Stamp(len(trail) - mark, why))
+    return why
