@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.syntax.chars import outline
 from prolog_ib.syntax.mistake import Mistake
+from prolog_ib.syntax.scan import comment_end
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -77,18 +78,18 @@ def _token_pattern() -> re.Pattern[str]:
     layout = terminals.pop("LAYOUT")
     terminals["NAME"] = rf"(?:{terminals['NAME']})\(?"
     choices = "|".join(f"(?P<{name}>{pattern})" for name, pattern in terminals.items())
-    return re.compile(rf"(?:{layout})*(?:{choices}|(?P<STRAY>.)|\Z)")
+    return re.compile(rf"(?:{layout})*(?:(?P<COMMENT>/\*)|{choices}|(?P<STRAY>.)|\Z)")
 
 
 def tokenize(source: str) -> Iterator[Token]:
     """A FUNCTOR's text leaves out its bracket. What starts no token is a STRAY."""
-    for match in _token_pattern().finditer(outline(source)):
-        kind = match.lastgroup
-        if kind is None:
-            return
+    shape, match_at, end = outline(source), _token_pattern().match, 0
+    while (match := match_at(shape, end)) and (kind := match.lastgroup):
         start, end = match.span(kind)
         if kind == "NAME" and source[end - 1] == "(":
             yield Token("FUNCTOR", source[start : end - 1], start, end)
+        elif kind == "COMMENT":
+            end = comment_end(source, start) or len(source)
         else:
             yield Token(kind, source[start:end], start, end)
 

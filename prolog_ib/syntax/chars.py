@@ -31,7 +31,7 @@ class _Samples(dict[int, str]):
             sample = " "
         elif kind[0] == "L" or kind == "Nl":
             sample = UPPER if char.isupper() else LOWER
-        elif kind in ("Mn", "Mc", "Nd"):
+        elif kind in ("Mn", "Mc", "Nd", "Pc"):
             sample = MARK
         elif kind[0] in "SP":
             sample = SYMBOL

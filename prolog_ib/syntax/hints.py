@@ -93,7 +93,8 @@ def priority_clash(operator: Token) -> Mistake:
 def unclosed(source: str, offset: int) -> Mistake:
     """A quote or a comment opens at `offset`, and does not close."""
     if source[offset] == "/":
-        return Mistake("this comment is never closed: expected `*/`", offset)
+        reason = "this comment is never closed: expected a `*/` for it, and for each `/*` in it"
+        return Mistake(reason, offset)
     return Mistake(f"this quote is never closed: expected another {source[offset]}", offset)
 
 
@@ -113,8 +114,6 @@ def root_cause(source: str, mistake: Mistake) -> tuple[Mistake, bool]:
                 if char in _DASHES:
                     reason = f"{char} is a typographic dash: expected the plain `-`"
                     return Mistake(reason, offset), False
-            if token.text.startswith("/*"):
-                break
         if start > mistake.offset + 1000:
             break
     return mistake, False

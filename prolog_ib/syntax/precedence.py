@@ -137,10 +137,11 @@ class Resolver:
     def _reconsider(self, limit: int) -> None:
         """No operand follows the last operator: it may be an atom, or a postfix operator."""
         definition, name, token, left = self.waiting[-1]
+        if definition[0] >= limit:
+            return
         if left is None:
-            if definition[0] <= limit:
-                self.waiting.pop()
-                self.operand, self.priority = self.builder.leaf(token), 0
+            self.waiting.pop()
+            self.operand, self.priority = self.builder.leaf(token), 0
         elif name in self.operators.postfix:
             self.waiting.pop()
             self.operand = left

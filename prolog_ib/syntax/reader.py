@@ -28,9 +28,14 @@ class ReadClause:
     ) -> None:
         self.term = term
         self.names = names  # in order of appearance, without `_`
-        self.singletons = singletons  # names used once that do not begin with `_`
+        self.singletons = singletons  # names used once, but for such as `_X`, `_1` and `__x`
         self.line = line
         self.text = text  # from the first token to the final dot
+
+
+def _marked(name: str) -> bool:
+    """Whether a variable's name says that it is meant to be used once."""
+    return name[0] == "_" and not name[1].islower()
 
 
 class Reader:
@@ -86,7 +91,7 @@ class Reader:
                 builder = Builder(self.flags)
                 term = Resolver(source, self.operators, builder).resolve(nest(source))
                 names = builder.names
-                singletons = [n for n in names if n not in builder.repeated and n[0] != "_"]
+                singletons = [n for n in names if n not in builder.repeated and not _marked(n)]
             if needs_dot and not stopped_by:
                 raise Mistake("expected `.` to end the clause", nest(source)[-1].end)
         except Mistake as mistake:

@@ -5,23 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from prolog_ib.syntax.chars import ALPHANUMERICS, SYMBOLS, outline
+from prolog_ib.syntax.chars import ALPHANUMERICS, SYMBOLS, UPPER, outline
+from prolog_ib.syntax.cycles import without_cycles
 from prolog_ib.syntax.numbers import format_number
 from prolog_ib.syntax.operators import STANDARD, Operators
 from prolog_ib.syntax.quoting import quote_atom, quote_text
-from prolog_ib.terms import (
-    CONS,
-    NIL,
-    Str,
-    Term,
-    Var,
-    age,
-    deref,
-    is_cyclic,
-    make_list,
-    resolve,
-    split_list,
-)
+from prolog_ib.terms import CONS, NIL, Str, Term, Var, age, deref, is_cyclic, split_list
 
 _PLAIN_STEPS = 5000  # subterms written before the writer looks for a cycle
 _UNLIMITED = 1 << 60
@@ -36,25 +25,6 @@ def variable_name(number: int) -> str:
     return chr(ord("A") + letter) + (str(turn) if turn else "")
 
 
-def without_cycles(term: Term) -> Term:
-    """A cyclic term as `@(Template, Equations)`."""
-    term = resolve(term)  # its only bound variables are new, and close the cycles
-    knots: dict[int, Var] = {}
-    seen = set()
-    pending = [term]
-    while pending:
-        part = pending.pop()
-        if type(part) is Var and part.ref is not None:
-            knots[id(part.ref)] = part
-        elif type(part) is tuple and id(part) not in seen:
-            seen.add(id(part))
-            pending += part[:0:-1]
-    equations = [("=", knot, knot.ref) for knot in knots.values()]
-    for knot in knots.values():
-        knot.ref = None
-    return ("@", knots.get(id(term), term), make_list(equations))
-
-
 class _Writer:
     def __init__(
         self,
@@ -63,13 +33,15 @@ class _Writer:
         ignore_ops: bool,
         numbervars: bool,
         spacing: bool,
+        brace_terms: bool,
         names: Mapping[Var, str],
     ) -> None:
         self.operators = operators
         self.quoted = quoted
         self.ignore_ops = ignore_ops
         self.numbervars = numbervars
-        self.comma = ", " if spacing else ","
+        self.space = " " if spacing else ""
+        self.brace_terms = brace_terms
         self.names = names
         self.pieces: list[str] = []
         self.last = " "  # the last character written
@@ -106,6 +78,8 @@ class _Writer:
                 self._token("(")
                 pieces += (self._atom(term), ")")
             else:
+                if type(term) is Str and not self.quoted:
+                    self.last = " "  # no space is put before the text of a string
                 self._token(self.constant(term))
         return "".join(pieces)
 
@@ -139,7 +113,7 @@ class _Writer:
         if kind is int or kind is float:
             return format_number(term)
         if kind is Var:
-            return self.names.get(term) or f"_G{age(term)}"
+            return self.names.get(term) or f"_{age(term)}"
         if kind is Str:
             return quote_text(term.text, '"') if self.quoted else str(term.text)
         return "[]" if term is NIL else f"<{term.kind}>({id(term.value):#x})"
@@ -148,7 +122,7 @@ class _Writer:
         name, arity = term[0], len(term) - 1
         if arity == 2 and name == CONS:
             self._list(term, depth)
-        elif arity == 1 and name == "{}":
+        elif arity == 1 and name == "{}" and self.brace_terms:
             self._token("{")
             self.pending += ("}", (_ARGUMENT, term[1], 1200, depth))
         elif arity == 1 and name == "$VAR" and self.numbervars and (text := _numbered(term[1])):
@@ -161,7 +135,7 @@ class _Writer:
 
     def _arguments(self, args: Any, depth: int, step: int) -> None:
         """Push terms with commas between them, each `step` deeper than the one before."""
-        pending, comma = self.pending, self.comma
+        pending, comma = self.pending, "," + self.space
         depth -= step * len(args)
         for arg in reversed(args):
             depth += step
@@ -205,19 +179,21 @@ class _Writer:
             self.prefix = name
             return True
         if name in (",", "|"):
-            pending.append(self.comma if name == "," else name)
+            pending.append(name + self.space)
         else:
             pending.append((_TOKEN if kind[-1] == "f" else _INFIX, self._atom(name), 0, 0))
         pending.append((_OPERAND, term[1], left, depth))
         return True
 
 
-def _numbered(number: Term) -> str | None:
-    """How `'$VAR'(Number)` is written, if not as a compound."""
-    number = deref(number)
-    if type(number) is not int or number.bit_length() > 63:
+def _numbered(label: Term) -> str | None:
+    """How `'$VAR'(Label)` is written, if not as a compound."""
+    label = deref(label)
+    if type(label) is str and ALPHANUMERICS.issuperset(shape := outline(label)):
+        return label if "A" <= shape[:1] <= "Z" or shape[:1] in ("_", UPPER) else None
+    if type(label) is not int or label.bit_length() > 63:
         return None
-    return variable_name(number) if number >= 0 else f"S_{-number}"
+    return variable_name(label) if label >= 0 else f"S_{-label}"
 
 
 def write_term(
@@ -230,14 +206,19 @@ def write_term(
     max_depth: int = 0,
     priority: int = 1200,
     spacing: bool = False,
+    brace_terms: bool = True,
     names: Mapping[Var, str] | None = None,
 ) -> str:
-    """The options are those of `write_term/2`; `spacing` is `spacing(next_argument)`."""
-    options = (operators or STANDARD, quoted, ignore_ops, numbervars, spacing, names or {})
+    """The options are those of `write_term/2`; `spacing` is `spacing(next_argument)`.
+
+    `write_canonical/1` turns `brace_terms` off, to write `{a}` as `{}(a)`.
+    """
+    operators, names = operators or STANDARD, names or {}
+    options = (operators, quoted, ignore_ops, numbervars, spacing, brace_terms, names)
     term = deref(term)
     if type(term) is not tuple:
         return _Writer(*options).constant(term)
     depth = max_depth if max_depth > 0 else _UNLIMITED
     while (text := _Writer(*options).write(term, priority, depth)) is None:
-        term = without_cycles(term)
+        term = without_cycles(term, numbervars)
     return text
