@@ -1,0 +1,93 @@
+"""Wolfram's form of a problem: one black-box test of a set of assignments."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import permutations
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.csp.bits import members
+from prolog_ib.csp.constraints import Constraint, Scope
+
+if TYPE_CHECKING:
+    from prolog_ib.csp.branch import Branch
+    from prolog_ib.csp.forward import Forward
+
+Assignments = dict[Any, Any]
+
+
+class Hereditary(Constraint):
+    """A bounding property H over every unit: true of each subset of a set that it is true of."""
+
+    gradual = True
+
+    def __init__(self, name: str, scope: Scope, test: Callable[[Assignments], object]) -> None:
+        super().__init__(name, scope)
+        self.test = test
+
+    def _named(self, pairs: Iterable[tuple[int, int]]) -> Assignments:
+        units, labels = self.units, self.labels
+        return {units[unit]: labels[unit][label] for unit, label in pairs if label >= 0}
+
+    def possible(self) -> bool:
+        # With any unit at all, heredity settles it, and the test need not expect an empty dict.
+        return bool(self.scope or self.test({}))
+
+    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
+        assignments = self._named(enumerate(value))
+        assignments[self.units[unit]] = self.labels[unit][label]
+        return bool(self.test(assignments))
+
+    def cause(self, branch: Branch, unit: int, label: int) -> int:
+        return self._find_cause(branch, self._named([(unit, label)]))
+
+    def _find_cause(self, branch: Branch, kept: Assignments) -> int:
+        """Algorithm 2.1: the levels that, with `kept` (the paper's M), make up the cause set."""
+        earlier = self._named((unit, branch.value[unit]) for unit in branch.path)
+        cause = 0
+        for level in reversed(range(len(earlier))):
+            branch.meter.poll()
+            unit, label = earlier.popitem()
+            if self.test(earlier | kept):
+                kept = {unit: label} | kept
+                cause |= 1 << level
+        return cause
+
+    def narrow(self, state: Forward) -> bool:
+        assigned = self._named(enumerate(state.value))
+        for unit in sorted(state.free):
+            state.meter.poll()
+            for label in members(state.domains[unit]):
+                state.stats.tests += 1
+                if not self.test(assigned | self._named([(unit, label)])):
+                    reason = self.cause(state, unit, label) if state.explains else 0
+                    if not state.remove(unit, 1 << label, reason):
+                        return False
+        return True
+
+    def revise(self, state: Forward) -> bool:
+        """Any two free units are taken to be joined by an arc."""
+        assigned = self._named(enumerate(state.value))
+        for unit, other in permutations(sorted(state.free), 2):
+            state.meter.poll()
+            for label in members(state.domains[unit]):
+                reason = self._lack_of_support(state, assigned, unit, label, other)
+                if reason is not None and not state.remove(unit, 1 << label, reason):
+                    return False
+        return True
+
+    def _lack_of_support(
+        self, state: Forward, assigned: Assignments, unit: int, label: int, other: int
+    ) -> int | None:
+        """Why no label of `other` goes with this one, or None if one does."""
+        pairs = []
+        for support in members(state.domains[other]):
+            pair = self._named([(unit, label), (other, support)])
+            if self.test(assigned | pair):
+                return None
+            pairs.append(pair)
+        reason = state.reasons[other]
+        if state.explains:
+            for pair in pairs:
+                reason |= self._find_cause(state, pair)
+        return reason

@@ -1,0 +1,120 @@
+"""Splits the top of the search tree into tasks for a `concurrent.futures.Executor`."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from math import prod
+from time import time
+from typing import NamedTuple
+
+from prolog_ib.csp.assembly import complete_search, new_branch
+from prolog_ib.csp.constraints import Constraint, Scope
+from prolog_ib.csp.meter import Meter, Stats
+from prolog_ib.csp.network import Network
+from prolog_ib.csp.options import Options
+from prolog_ib.csp.search import Search
+from prolog_ib.errors import LimitExceeded, PrologError
+
+_TASKS = 64  # enough for the executor to even out subtrees of unequal size
+_PATIENCE = 0.1  # seconds between looks at the clock while waiting
+
+Prefix = list[tuple[int, int]]  # the assignments above one subtree
+
+
+class Job(NamedTuple):
+    """What every task of one search needs."""
+
+    scope: Scope
+    constraints: Sequence[Constraint]
+    options: Options
+    counting: bool
+    deadline: float  # by the wall clock, since a task may wait long in the executor's queue
+
+
+class Outcome(NamedTuple):
+    solutions: list[Sequence[int]]  # empty when only counting
+    stats: Stats
+    limit: str  # the limit that stopped the task, if one did
+
+
+class _Top(Search):
+    """Stops where the tree has become wide enough, and takes each branch there for a solution."""
+
+    def at_leaf(self) -> bool:
+        return super().at_leaf() or prod([len(c.labels) for c in self.choices]) >= _TASKS
+
+
+def _search_subtrees(packed: Job | bytes, prefixes: list[Prefix]) -> Outcome:
+    job: Job = pickle.loads(packed) if isinstance(packed, bytes) else packed
+    meter = Meter(job.deadline - time(), job.options.max_assignments)
+    found: list[Sequence[int]] = []
+    try:
+        network = Network(job.scope, job.constraints, meter.poll)
+        for prefix in prefixes:
+            branch = new_branch(network, job.options, meter)
+            for unit, label in prefix:
+                branch.alive[unit] = branch.domains[unit] = 1 << label
+            for value in complete_search(branch, job.options).solutions():
+                meter.stats.solutions += 1
+                if not job.counting:
+                    found.append(tuple(value))
+    except LimitExceeded as error:
+        return Outcome(found, meter.stats, error.limit)
+    return Outcome(found, meter.stats, "")
+
+
+def _pack(job: Job) -> bytes:
+    try:
+        from cloudpickle import dumps  # type: ignore[import-untyped]
+
+        advice = "use a ThreadPoolExecutor"
+    except ImportError:
+        dumps, advice = pickle.dumps, "lambdas need cloudpickle: pip install 'prolog-ib[parallel]'"
+    try:
+        return bytes(dumps(job))
+    except (pickle.PicklingError, TypeError, AttributeError) as error:
+        raise PrologError(f"cannot send the problem to the executor: {error}; {advice}") from None
+
+
+def _wait(future: Future[Outcome], meter: Meter) -> Outcome:
+    while True:
+        meter.poll()
+        try:
+            return future.result(_PATIENCE)
+        except TimeoutError:
+            if future.done():  # it ended just now, or the error is a constraint's own
+                return future.result()
+
+
+def outcomes(
+    scope: Scope, network: Network, options: Options, meter: Meter, counting: bool
+) -> Iterator[Outcome]:
+    """What each task found, in the order of the tree. Closing this cancels the waiting tasks."""
+    executor = options.executor
+    assert executor
+    options = options._replace(executor=None, progress=None)
+    top = complete_search(new_branch(network, options, meter), options._replace(learn=False), _Top)
+    prefixes = [[(unit, value[unit]) for unit in top.branch.path] for value in top.solutions()]
+
+    job = Job(scope, network.constraints, options, counting, time() + meter.seconds_left())
+    packed = job if isinstance(executor, ThreadPoolExecutor) else _pack(job)
+    step = len(prefixes) // _TASKS + 1
+    futures: list[Future[Outcome]] = []
+    try:
+        for start in range(0, len(prefixes), step):
+            futures.append(executor.submit(_search_subtrees, packed, prefixes[start : start + step]))
+        futures.reverse()
+        while futures:
+            outcome = _wait(futures[-1], meter)
+            futures.pop()
+            meter.stats.add(outcome.stats)
+            yield outcome
+            if outcome.limit == "timeout":
+                raise meter.out_of_time()
+            if outcome.limit or meter.stats.assignments > meter.max_assignments:
+                raise meter.out_of_assignments()
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,339 @@
+"""The public face of finite search: state a problem, and ask about it."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
+from inspect import CO_VARARGS, signature
+from types import FunctionType
+from typing import Any, TypeVar
+
+from prolog_ib.csp import assembly
+from prolog_ib.csp.arc import Arc, prune_tree, tree_order
+from prolog_ib.csp.bits import members
+from prolog_ib.csp.constraints import AllDifferent, Constraint, Function, Nogood, Scope, Table
+from prolog_ib.csp.costs import Cost, CostBound
+from prolog_ib.csp.forward import Forward
+from prolog_ib.csp.hereditary import Hereditary
+from prolog_ib.csp.meter import Meter
+from prolog_ib.csp.network import Network
+from prolog_ib.csp.options import Options, did_you_mean, settle
+from prolog_ib.csp.orders import Given, given_labels
+from prolog_ib.csp.search import Search
+from prolog_ib.errors import LimitExceeded, PrologError
+from prolog_ib.policies import Chronological, Policy
+
+Solution = dict[Any, Any]
+Source = Generator[Solution, None, None]
+C = TypeVar("C", bound=Constraint)
+
+
+class Solutions:
+    """An iterator of solutions, each a dict from unit to label, computed as they are asked for."""
+
+    def __init__(self, source: Source, meter: Meter) -> None:
+        self.stats = meter.stats
+        self._source = source
+        self._meter = meter
+        self._gave_up: LimitExceeded | None = None
+
+    def __iter__(self) -> Solutions:
+        return self
+
+    def __next__(self) -> Solution:
+        if self._gave_up:  # a search that gave up must never look like one that is finished
+            raise self._gave_up
+        self._meter.resume()
+        try:
+            solution = next(self._source)
+        except LimitExceeded as error:
+            self._gave_up = error
+            raise
+        finally:
+            self._meter.pause()
+        self.stats.solutions += 1
+        return solution
+
+    def close(self) -> None:
+        """End the search, and cancel the tasks that an executor has not begun."""
+        self._source.close()
+
+
+class Problem:
+    """Units, each with a finite domain of labels, and constraints on them.
+
+    `consistent` is Wolfram's bounding property: a test of a dict from some units to their labels.
+    It must be hereditary: when it is true of a dict, it is true of every part of that dict.
+    """
+
+    def __init__(
+        self,
+        domains: Mapping[Any, Iterable[Any]],
+        consistent: Callable[[Solution], object] | None = None,
+    ) -> None:
+        if not isinstance(domains, Mapping):
+            kind = type(domains).__name__
+            raise PrologError(f"domains must be a mapping from unit to labels, not a {kind}")
+        self._numbers = {unit: number for number, unit in enumerate(domains)}
+        labels = tuple(_domain(unit, each) for unit, each in domains.items())
+        self._all = Scope(tuple(range(len(labels))), tuple(domains), labels)
+        self._constraints: list[Constraint] = []
+        if consistent is not None:
+            _check_function(consistent, 1, "consistent")
+            self._add(Hereditary(_name_of(consistent, "consistent"), self._all, consistent))
+
+    @property
+    def domains(self) -> dict[Any, tuple[Any, ...]]:
+        return dict(zip(self._all.units, self._all.labels, strict=True))
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return tuple(self._constraints)
+
+    def __repr__(self) -> str:
+        return f"<Problem of {len(self._numbers)} units and {len(self._constraints)} constraints>"
+
+    # Stating constraints
+
+    def require(
+        self, function: Callable[..., object], *units: Hashable, name: str | None = None
+    ) -> Constraint:
+        """`function`, given these units' labels, must be true. Its results may be cached."""
+        if not units:
+            raise PrologError("require needs the units whose labels the function takes")
+        scope = self._scope(units)
+        _check_function(function, len(units), "a constraint")
+        name = name or _name_of(function, "require")
+        if len(scope.units) == len(units):
+            return self._add(Function(name, scope, function))
+        places = [scope.units.index(unit) for unit in units]
+        return self._add(Function(name, scope, lambda *row: function(*[row[p] for p in places])))
+
+    def allow(
+        self, rows: Iterable[Sequence[Any]], *units: Hashable, name: str = "allow"
+    ) -> Constraint:
+        """These units' labels must be one of the rows."""
+        scope = self._scope(units)
+        return self._add(Table(name, scope, _numbered(rows, units, scope), allowed=True))
+
+    def forbid(
+        self, rows: Iterable[Sequence[Any]], *units: Hashable, name: str = "forbid"
+    ) -> Constraint:
+        """These units' labels must be none of the rows."""
+        scope = self._scope(units)
+        numbered = _numbered(rows, units, scope)
+        if len(numbered) == 1:
+            return self._add(Nogood(name, scope, numbered.pop()))
+        return self._add(Table(name, scope, numbered, allowed=False))
+
+    def all_different(
+        self,
+        *units: Hashable,
+        key: Callable[[Any, Any], Hashable] | None = None,
+        name: str = "all_different",
+    ) -> Constraint:
+        """These units, or all if none is named, must differ in label, or in `key(unit, label)`."""
+        scope = self._scope(units) if units else self._all
+        if len(scope.units) < len(units):
+            twice = next(unit for unit in scope.units if units.count(unit) > 1)
+            raise PrologError(f"all_different names the unit {twice!r} twice")
+        if key is not None:
+            _check_function(key, 2, "key")
+        return self._add(AllDifferent(name, scope, key))
+
+    def bound_cost(self, cost: Cost, at_most: float, name: str = "bound_cost") -> Constraint:
+        """The sum of `cost(unit, label)` over all units must be `at_most` this."""
+        _check_function(cost, 2, "cost")
+        return self._add(CostBound(name, self._all, cost, at_most))
+
+    def _add(self, constraint: C) -> C:
+        self._constraints.append(constraint)
+        return constraint
+
+    def _scope(self, units: Sequence[Hashable]) -> Scope:
+        numbers: dict[int, None] = {}
+        for unit in units:
+            try:
+                numbers[self._numbers[unit]] = None
+            except KeyError:
+                hint = did_you_mean(unit, self._all.units)
+                raise PrologError(f"unknown unit {unit!r}{hint}") from None
+            except TypeError:
+                hint = "give each unit as an argument of its own"
+                raise PrologError(f"unknown unit {unit!r}: {hint}") from None
+        _, names, labels = self._all
+        return Scope(
+            tuple(numbers), tuple([names[n] for n in numbers]), tuple([labels[n] for n in numbers])
+        )
+
+    # Asking
+
+    def solve(self, policy: str | Policy | None = None, **options: Any) -> Solutions:
+        """Every solution, lazily; or one, under `policy="random"`.
+
+        policy       "chronological", "backjump", "adaptive", a `Policy`, or "random"
+        lookahead    None, "forward" or "arc"
+        unit_order   "given", "mrv", "degree" or "weighted"
+        label_order  "given" or "lcv"
+        timeout, max_assignments   limits, which raise `LimitExceeded`
+        executor, trace, progress, learn, filtering, stacking, seed, noise, form: see the manual
+
+        Options left out are chosen for speed. With the first four given, the search is exactly
+        the one named.
+        """
+        settled, meter = self._settle(options | {"policy": policy})
+        return Solutions(self._solutions(self.constraints, settled, meter), meter)
+
+    def count(self, **options: Any) -> int:
+        """The number of solutions. It takes the options of `solve`."""
+        settled, meter = self._settle(options, complete="count")
+        network = Network(self._all, self.constraints, meter.poll)
+        if not settled.executor:
+            return sum(1 for _ in assembly.solutions(network, settled, meter))
+        from prolog_ib.csp.parallel import outcomes
+
+        parts = outcomes(self._all, network, settled, meter, counting=True)
+        return sum(part.stats.solutions for part in parts)
+
+    def minimise(self, cost: Cost, **options: Any) -> Solutions:
+        """Ever cheaper solutions, by the sum of `cost(unit, label)`. If they end, the last is best."""
+        _check_function(cost, 2, "cost")
+        bound = CostBound("minimise", self._all, cost, None)
+        settled, meter = self._settle(options, [bound], alone="minimise")
+        return Solutions(self._improvements(self.constraints, bound, settled, meter), meter)
+
+    def minimal_conflict(self, **options: Any) -> list[Constraint] | None:
+        """Constraints that cannot hold together, though any fewer of them can.
+
+        None if the problem has a solution. This is Algorithm 2.1 over the constraints, with a
+        binary search for each next member. The options are those of `solve`.
+        """
+        settled, meter = self._settle(options, complete="minimal_conflict", alone="minimal_conflict")
+        needed: list[Constraint] = []
+
+        def impossible(count: int) -> bool:
+            network = Network(self._all, self._constraints[:count] + needed, meter.poll)
+            return next(assembly.solutions(network, settled, meter), None) is None
+
+        count = len(self._constraints)
+        if not impossible(count):
+            return None
+        while count:
+            if impossible(count - 1):
+                count = bisect_left(range(count - 1), True, key=impossible)
+            if count:
+                count -= 1
+                needed.insert(0, self._constraints[count])
+        return needed
+
+    def arc_consistent(self, timeout: float | None = None) -> dict[Any, list[Any]] | None:
+        """The domains that AC-3 leaves, without search; None if it empties one."""
+        _, meter = self._settle({"timeout": timeout})
+        state = Arc(Network(self._all, self.constraints, meter.poll), meter, explains=False)
+        if not state.start():
+            return None
+        return {
+            unit: [labels[label] for label in members(state.domains[number])]
+            for number, unit, labels in zip(*self._all, strict=True)
+        }
+
+    def solve_tree(
+        self, timeout: float | None = None, max_assignments: int | None = None
+    ) -> Solutions:
+        """Every solution of a problem whose constraint graph has no cycle; the first in O(nD²)."""
+        _, meter = self._settle({"timeout": timeout, "max_assignments": max_assignments})
+        network = Network(self._all, self.constraints, meter.poll)
+        parents = tree_order(network)
+
+        def descend() -> Source:
+            state = Forward(network, meter, explains=False)
+            prune_tree(state, parents)
+            search = Search(state, Chronological(), Given(state, list(parents)), given_labels)
+            yield from map(network.named, search.solutions())
+
+        return Solutions(descend(), meter)
+
+    def _settle(
+        self,
+        options: Mapping[str, Any],
+        extra: Sequence[Constraint] = (),
+        complete: str = "",
+        alone: str = "",
+    ) -> tuple[Options, Meter]:
+        """`complete` and `alone` name a caller that cannot use random search, or an executor."""
+        settled = settle(options, [*self._constraints, *extra])
+        if complete and settled.policy is None:
+            raise PrologError(f"{complete} needs a complete policy, and 'random' is not")
+        if alone and settled.executor:
+            raise PrologError(f"{alone} takes no executor: only solve and count do")
+        return settled, Meter(settled.timeout, settled.max_assignments, settled.progress)
+
+    def _solutions(self, constraints: Sequence[Constraint], options: Options, meter: Meter) -> Source:
+        network = Network(self._all, constraints, meter.poll)
+        if not options.executor:
+            yield from map(network.named, assembly.solutions(network, options, meter))
+            return
+        from prolog_ib.csp.parallel import outcomes
+
+        for part in outcomes(self._all, network, options, meter, counting=False):
+            yield from map(network.named, part.solutions)
+
+    def _improvements(
+        self, constraints: Sequence[Constraint], bound: CostBound, options: Options, meter: Meter
+    ) -> Source:
+        network = Network(self._all, [*constraints, bound], meter.poll)
+        best = None
+        while bound.possible():
+            best = next(assembly.solutions(network, options, meter, near=best), None)
+            if best is None:
+                return
+            yield network.named(best)
+            bound.slack = bound.spent(best) - 1
+
+
+def _domain(unit: Hashable, labels: Iterable[Any]) -> tuple[Hashable, ...]:
+    try:
+        return tuple(dict.fromkeys(labels))
+    except TypeError as error:
+        raise PrologError(f"the domain of {unit!r} must list hashable labels: {error}") from None
+
+
+def _name_of(function: object, otherwise: str) -> str:
+    name = str(getattr(function, "__name__", ""))
+    return name if name.isidentifier() else otherwise
+
+
+def _check_function(function: object, arguments: int, role: str) -> None:
+    if not callable(function):
+        raise PrologError(f"{role} must be a function, not {function!r}")
+    if not isinstance(function, FunctionType):
+        return
+    code = function.__code__
+    if code.co_argcount == arguments or code.co_argcount == 0 < code.co_flags & CO_VARARGS:
+        return  # the usual cases, without the cost of a signature
+    parameters = signature(function, follow_wrapped=False)
+    try:
+        parameters.bind(*range(arguments))
+    except TypeError:
+        shown = f"{function.__name__}{parameters} on line {code.co_firstlineno}"
+        raise PrologError(f"{role} is given {arguments} arguments, which {shown} cannot take") from None
+
+
+def _numbered(
+    rows: Iterable[Sequence[Any]], units: Sequence[Hashable], scope: Scope
+) -> set[tuple[int, ...]]:
+    """The rows as label numbers. A row that the domains can never match is left out."""
+    numbers = [{label: n for n, label in enumerate(labels)} for labels in scope.labels]
+    numbered = set()
+    if not isinstance(rows, Iterable):
+        raise PrologError(f"a table must be a list of rows, not {rows!r}")
+    for row in rows:
+        try:
+            pairs = list(zip(units, row, strict=True))
+            labels = dict(pairs)
+            found = [known.get(label, -1) for known, label in zip(numbers, labels.values(), strict=True)]
+        except (TypeError, ValueError):
+            raise PrologError(f"the row {row!r} must hold one label for each of {units!r}") from None
+        if -1 not in found and all(labels[unit] == label for unit, label in pairs):
+            numbered.add(tuple(found))
+    return numbered
