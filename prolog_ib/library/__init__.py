@@ -16,9 +16,9 @@ from prolog_ib.loader.dcg import translate_rule
 from prolog_ib.syntax import Operators, Reader
 from prolog_ib.terms import Key, Term, is_compound
 
-__all__ = ["LibraryEntry", "keys", "lookup", "names"]
+__all__ = ["LibraryEntry", "lookup", "names"]
 
-_CLAUSE = r"(?m)^(?::- meta_predicate )?(?:'([^']+)'|(\w+)).*\n(?: .*\n)*"
+_CLAUSE = r"(?m)^(?::- meta_predicate )?(?:'([^']+)'|(\w+|[\\>/^]+)).*\n(?: .*\n)*"
 
 
 class LibraryEntry(NamedTuple):
@@ -35,11 +35,6 @@ def lookup(key: Key) -> LibraryEntry | None:
 def names() -> set[str]:
     """The name of every predicate, private ones (`$...`) included."""
     return set(_index())
-
-
-def keys(name: str) -> list[Key]:
-    """The predicates that have this name."""
-    return [(name, arity) for arity in _entries(name)] if name in _index() else []
 
 
 # Threads that race on either cache compute equal values, and no value is changed afterwards.

@@ -5,6 +5,7 @@ The translation is steadfast: the list that remains is unified only after a cut 
 
 from __future__ import annotations
 
+from prolog_ib.engine.clauses import unqualified
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -37,7 +38,7 @@ _CONSTRUCTS = {
 _PLAIN_STEPS = 1000  # parts translated before the body is tested for a cycle
 
 
-def is_nonterminal(term: Term) -> bool:
+def _is_nonterminal(term: Term) -> bool:
     """Whether a dereferenced term is translated by just adding two arguments."""
     if type(term) is tuple:
         return (term[0], len(term) - 1) not in _CONSTRUCTS
@@ -55,10 +56,10 @@ def translate_rule(rule: Term) -> Term:
         head = head[1]
     else:
         goal = translate_body(body, before, after)
-    head = _unqualified(head)
+    head = unqualified(head)
     if type(head) is Var:
         raise instantiation_error()
-    if head is NIL or (type(head) in (str, tuple) and not is_nonterminal(head)):
+    if head is NIL or (type(head) in (str, tuple) and not _is_nonterminal(head)):
         raise permission_error("define", "dcg_nonterminal", head)
     return (":-", _extended(head, before, after), goal)
 
@@ -78,7 +79,7 @@ def translate_body(body: Term, before: Term, after: Term) -> Term:
         if steps == _PLAIN_STEPS and is_cyclic(body):
             raise representation_error("acyclic_term")
         part, start, end = task
-        part = _unqualified(part)
+        part = unqualified(part)
         name = part[0] if type(part) is tuple and len(part) == 3 else None
         if name in _SEQUENCES:
             middle = fresh()
@@ -127,14 +128,3 @@ def _extended(nonterminal: Term, before: Term, after: Term) -> Term:
     if type(nonterminal) is tuple:
         return (*nonterminal, before, after)
     raise type_error("callable", nonterminal)
-
-
-def _unqualified(term: Term) -> Term:
-    """The term without its `Module:` prefixes, dereferenced."""
-    seen = set()
-    while is_compound(term := deref(term), ":", 2):
-        if id(term) in seen:
-            raise representation_error("acyclic_term")
-        seen.add(id(term))
-        term = term[2]
-    return term

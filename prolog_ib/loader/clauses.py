@@ -1,0 +1,103 @@
+"""The shapes of clauses: what one defines, what it expands to, and what it calls."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from prolog_ib.engine.clauses import unqualified
+from prolog_ib.loader.dcg import translate_rule
+from prolog_ib.syntax import ReadClause
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Key,
+    Term,
+    Var,
+    copy_term,
+    deref,
+    fresh,
+    is_compound,
+    list_items,
+    make_list,
+)
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.program import Program
+
+TERM_EXPANSION = ("term_expansion", 2)
+
+
+def callable_key(goal: Term) -> Key | None:
+    """None for a term that is not callable."""
+    goal = unqualified(goal)
+    if type(goal) is tuple:
+        return goal[0], len(goal) - 1
+    return (goal, 0) if type(goal) is str else None
+
+
+def defined_key(clause: Term) -> Key | None:
+    """The predicate that a fact or any kind of rule belongs to."""
+    key = callable_key(clause)
+    if key not in ((":-", 2), ("-->", 2), ("=>", 2)):
+        return key
+    neck, head, _ = unqualified(clause)
+    key = callable_key(head[1] if neck != ":-" and is_compound(head, ",", 2) else head)
+    return (key[0], key[1] + 2) if key and neck == "-->" else key
+
+
+def expand(program: Program, term: Term, solve_once: Callable[[Term], bool]) -> Term:
+    """Apply the program's `term_expansion/2`, then translate grammar rules: a clause or a list."""
+    if TERM_EXPANSION in program.predicates and type(term) is not Var:
+        result = fresh()
+        if solve_once(("term_expansion", term, result)):
+            term = deref(result)
+    if term is NIL or is_compound(term, CONS, 2):
+        return make_list([_translated(item) for item in list_items(term)])
+    return _translated(term)
+
+
+def _translated(term: Term) -> Term:
+    return translate_rule(term) if is_compound(term, "-->", 2) else term
+
+
+def single_sided(rule: Term) -> tuple[Term, Term]:
+    """The clause for `Head, Guard => Body`, and a last clause for calls that no rule matches."""
+    _, head, body = rule
+    head, guard = head[1:] if is_compound(head, ",", 2) else (head, "true")
+    call = head = unqualified(head)
+    if type(head) is tuple:
+        call = (head[0], *(fresh() for _ in head[1:]))
+    goals = (",", guard, (",", "!", body))
+    clause = (":-", call, (",", ("subsumes_term", head, call), (",", ("=", head, call), goals)))
+    unmatched = ("error", ("existence_error", "matching_rule", call), fresh())
+    return clause, copy_term((":-", call, ("throw", unmatched)))
+
+
+def variable_warnings(read: ReadClause) -> list[str]:
+    """What SWI-Prolog says of variables used once, and of `_Name` used more often."""
+    warnings = []
+    if read.singletons:
+        warnings.append(f"Singleton variables: [{','.join(read.singletons)}]")
+    marked = [name for name in read.names if name[0] == "_" and name[1:2].isupper()]
+    if marked:
+        uses = _uses(read.term)
+        warnings += [
+            f"Singleton-marked variable appears more than once: {name}"
+            for name in marked
+            if uses[read.names[name]] > 1
+        ]
+    return warnings
+
+
+def _uses(term: Term) -> Counter[Var]:
+    uses: Counter[Var] = Counter()
+    pending = [term]
+    while pending:
+        term = pending.pop()
+        if type(term) is tuple:
+            pending += term
+        elif type(term) is Var:
+            uses[term] += 1
+    return uses

@@ -1,0 +1,52 @@
+"""The names that `library(Name)` may have. Every library predicate is there without an import."""
+
+from __future__ import annotations
+
+from prolog_ib.terms import Key
+
+AVAILABLE = frozenset(
+    """
+    aggregate apply apply_macros arithmetic assoc backcomp between charsio ctypes dcg/basics
+    dcg/high_order debug dialect dif edinburgh error gensym heaps http/dcg_basics lambda listing
+    lists main occurs option ordsets pairs pprint quintus random rbtrees readutil
+    solution_sequences sort statistics strings system terms time ugraphs varnumbers when writef yall
+    """.split()  # noqa: SIM905
+)
+
+NO_CONSTRAINTS = "Finite-domain constraints are not supported"
+NO_TABLING = "Tabling is not supported"
+
+_RELATIONS = ("#=", "#\\=", "#<", "#>", "#=<", "#>=", "in", "ins")
+_CONNECTIVES = (
+    (760, "yfx", "#<==>"),
+    (750, "xfy", "#==>"),
+    (750, "yfx", "#<=="),
+    (740, "yfx", "#\\/"),
+    (730, "yfx", "#\\"),
+    (720, "yfx", "#/\\"),
+)
+# Declared when a program asks for constraints, so that one message is not followed by a syntax
+# error for each constraint.
+CONSTRAINT_OPERATORS = (
+    *((700, "xfx", name) for name in _RELATIONS),
+    *_CONNECTIVES,
+    (710, "fy", "#\\"),
+    (450, "xfx", ".."),
+)
+
+_CONSTRAINTS: set[str | Key] = {
+    *("clpfd", "clp/clpfd", "clpz", "bounds", "clp/bounds"),
+    *((name, 2) for name in _RELATIONS),
+    *((name, 2) for _, _, name in _CONNECTIVES),
+    *(("label", 1), ("labeling", 2), ("indomain", 1), ("all_different", 1), ("all_distinct", 1)),
+    *(("tuples_in", 2), ("global_cardinality", 2), ("scalar_product", 4), ("zcompare", 3)),
+    *(("fd_domain", 3), ("fd_labeling", 1), ("fd_all_different", 1), ("fd_dom", 2)),
+}
+_TABLING: set[str | Key] = {"tabling", ("table", 1), ("tnot", 1), ("abolish_all_tables", 0)}
+
+
+def unsupported(wanted: str | Key) -> str | None:
+    """Why a library or a predicate is missing, if it is part of a feature that we do not have."""
+    if wanted in _CONSTRAINTS:
+        return NO_CONSTRAINTS
+    return NO_TABLING if wanted in _TABLING else None

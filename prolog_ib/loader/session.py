@@ -1,0 +1,198 @@
+"""One call of `load` or of `consult/1`, with every file that it leads to."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from prolog_ib.engine.clauses import unqualified
+from prolog_ib.engine.machine import Machine
+from prolog_ib.errors import PrologError, PrologSyntaxError
+from prolog_ib.loader import files
+from prolog_ib.loader.clauses import callable_key
+from prolog_ib.loader.consult import Consult
+from prolog_ib.loader.directives import DIRECTIVES
+from prolog_ib.loader.libraries import CONSTRAINT_OPERATORS, NO_CONSTRAINTS, NO_TABLING
+from prolog_ib.loader.messages import describe, show
+from prolog_ib.loader.results import Loaded, LoadError, Query
+from prolog_ib.loader.sources import Sources
+from prolog_ib.terms import Term, copy_term, fresh
+from prolog_ib.terms.errors import Thrown, error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.limits import Limits
+    from prolog_ib.engine.program import Program
+    from prolog_ib.policies import Policy
+
+SESSION = "load"  # where a machine's `local` holds the session that it runs in
+_MAX_NESTING = 32  # files that load or include each other; each takes room on the host's stack
+
+
+def load(
+    program: Program,
+    source: str | os.PathLike[str],
+    *,
+    policy: Policy,
+    limits: Limits | None = None,
+    on_error: Callable[[PrologError], None] | None = None,
+    file: str | None = None,
+) -> Loaded:
+    """Add a text (a `str`, which `file` may name) or a file (a path) to a program.
+
+    Without `on_error`, the first error is raised and the program is left as it was. With it, every
+    error is passed to it and the load goes on, but a reload with syntax errors changes nothing.
+    """
+
+    def poll() -> None:
+        if limits:
+            limits.check()
+            if limits.max_memory is not None:
+                limits.growth()
+
+    def solve_once(goal: Term) -> bool:
+        machine = Machine(program, goal, policy, limits)
+        machine.local[SESSION] = session
+        try:
+            return machine.next()
+        finally:
+            machine.close()
+
+    session = Session(program, solve_once, poll, on_error)
+    try:
+        if isinstance(source, str):
+            session.load_text(source, file)
+        else:
+            session.load_file(files.find(os.fspath(source)))
+    except Thrown as thrown:
+        session.report_ball(thrown.ball)
+    return session.loaded
+
+
+class Session:
+    def __init__(
+        self,
+        program: Program,
+        solve_once: Callable[[Term], bool],
+        poll: Callable[[], None],
+        on_error: Callable[[PrologError], None] | None,
+        runs_queries: bool = False,
+    ) -> None:
+        self.program = program
+        self.sources = program.state(Sources)
+        self.solve_once = solve_once
+        self.poll = poll
+        self.loaded = Loaded()
+        self._on_error = on_error
+        self._runs_queries = runs_queries
+        self._consults: list[Consult] = []  # the innermost is last
+        self._refused: set[str] = set()
+
+    @property
+    def current(self) -> Consult | None:
+        return self._consults[-1] if self._consults else None
+
+    def load_file(self, name: str) -> None:
+        if self._may_open(name) and (text := self._text_of(name)) is not None:
+            self.load_text(text, name)
+
+    def include(self, consult: Consult, name: str) -> None:
+        if self._may_open(name) and (text := self._text_of(name)) is not None:
+            consult.read(text, name)
+
+    def load_input(self) -> None:
+        """`[user]`: the clauses on standard input."""
+        lines = []
+        while (line := sys.stdin.readline()) and line.strip() != "end_of_file.":
+            lines.append(line)
+        self.sources.typed += 1
+        self.load_text("".join(lines), f"user://{self.sources.typed}")
+
+    def load_text(self, text: str, name: str | None) -> None:
+        program, sources = self.program, self.sources
+        path = name and os.path.realpath(name)
+        again = path in sources.files
+        all_or_nothing = again or (self._on_error is None and not self._consults)
+        saved = (program.snapshot(), sources.copy()) if all_or_nothing else None
+        queries, main = len(self.loaded.queries), self.loaded.main
+        consult = Consult(self, path)
+        self._consults.append(consult)
+        try:
+            if path:
+                if again:
+                    sources.unload(program, path)
+                sources.files[path] = consult.record
+            consult.read(text, name)
+            if again and consult.syntax_errors:
+                program.warn(f"{name} was not reloaded: the program is as it was")
+                del self.loaded.queries[queries:]
+                self.loaded.main = main
+            else:
+                consult.finish()
+                saved = None
+        finally:
+            self._consults.pop()
+            if saved:
+                program.restore(saved[0])
+                sources.restore(saved[1])
+
+    def _may_open(self, name: str) -> bool:
+        """False for a file that is being read already: a cycle ends there."""
+        reading = [path for consult in self._consults for path in consult.reading]
+        if len(reading) >= _MAX_NESTING:
+            detail = f"files load each other more than {_MAX_NESTING} deep"
+            raise error(("resource_error", "load_depth"), ("context", fresh(), detail))
+        return os.path.realpath(name) not in reading
+
+    def _text_of(self, name: str) -> str | None:
+        try:
+            text, warning = files.read(name)
+        except PrologSyntaxError as mistake:
+            self.report(PrologSyntaxError(mistake.reason, mistake.line, mistake.column, name))
+            return None
+        if warning:
+            self.program.warn(f"{name}: {warning}")
+        return text
+
+    def directive(self, goal: Term) -> None:
+        """Run a directive of the file being read. Declarations need no machine."""
+        goal, key = unqualified(goal), callable_key(goal)
+        if key not in DIRECTIVES or key in self.program.predicates:
+            if not self.solve_once(goal):
+                warn = self.current.warn if self.current else self.program.warn
+                warn(f"Goal (directive) failed: {show(self.program, goal)}")
+        else:
+            DIRECTIVES[key](self, *goal[1:] if key[1] else ())
+
+    def ask(self, query: Query, wait: bool) -> None:
+        """Keep a query for the caller; or, inside a query, run it now or after the file."""
+        if not self._runs_queries:
+            self.loaded.queries.append(query)
+        elif wait:
+            self._consults[-1].initializations.append((query.term, query.file, query.line))
+        else:
+            self.directive(query.term)
+
+    def report(self, problem: PrologError) -> None:
+        if self._on_error is None:
+            raise problem from None
+        self.loaded.errors += 1
+        self._on_error(problem)
+
+    def report_ball(self, ball: Term) -> None:
+        self.report_text(describe(self.program, ball), copy_term(ball))
+
+    def report_text(self, reason: str, ball: Term = None) -> None:
+        """Report an error at the clause being handled. A missing feature is reported once."""
+        for feature in (NO_CONSTRAINTS, NO_TABLING):
+            if reason.startswith(feature):
+                if feature in self._refused:
+                    return
+                self._refused.add(feature)
+        if reason.startswith(NO_CONSTRAINTS):
+            for operator in CONSTRAINT_OPERATORS:
+                self.program.operators.add(*operator)
+        consult = self.current
+        file, line = (consult.file, consult.line) if consult else (None, None)
+        self.report(LoadError(reason, file, line, ball))
