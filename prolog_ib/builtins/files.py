@@ -1,0 +1,169 @@
+"""Files and directories."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from prolog_ib.builtins.arguments import atom, atomic_text, options
+from prolog_ib.builtins.streams.opening import file_error, path_of
+from prolog_ib.engine.registry import builtin
+from prolog_ib.terms import NIL, Term, Var, list_items, make_list
+from prolog_ib.terms.errors import domain_error, existence_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+Result = TypeVar("Result")
+
+
+def _attempt(operation: Callable[[str], Result], action: str, kind: str, file: Term) -> Result:
+    try:
+        return operation(path_of(file))
+    except OSError as cause:
+        raise file_error(cause, action, kind, file) from None
+
+
+@builtin("exists_file", unsafe=True)
+def exists_file(m: Machine, file: Term) -> bool:
+    return os.path.isfile(path_of(file))
+
+
+@builtin("exists_directory", unsafe=True)
+def exists_directory(m: Machine, directory: Term) -> bool:
+    return os.path.isdir(path_of(directory))
+
+
+@builtin("access_file", unsafe=True)
+def access_file(m: Machine, file: Term, mode: Term) -> bool:
+    return _accessible(path_of(file), atom(mode))
+
+
+def _accessible(path: str, mode: str) -> bool:
+    if mode in ("write", "append", "update"):
+        return os.access(path if os.path.exists(path) else os.path.dirname(path) or ".", os.W_OK)
+    permissions = {"read": os.R_OK, "exist": os.F_OK, "execute": os.X_OK, "search": os.X_OK}
+    if mode != "none" and mode not in permissions:
+        raise domain_error("io_mode", mode)
+    return mode == "none" or os.access(path, permissions[mode])
+
+
+@builtin("delete_file", unsafe=True)
+def delete_file(m: Machine, file: Term) -> bool:
+    _attempt(os.remove, "delete", "file", file)
+    return True
+
+
+@builtin("rename_file", unsafe=True)
+def rename_file(m: Machine, old: Term, new: Term) -> bool:
+    _attempt(lambda path: os.replace(path, path_of(new)), "rename", "file", old)
+    return True
+
+
+@builtin("make_directory", unsafe=True)
+def make_directory(m: Machine, directory: Term) -> bool:
+    _attempt(os.mkdir, "create", "directory", directory)
+    return True
+
+
+@builtin("delete_directory", unsafe=True)
+def delete_directory(m: Machine, directory: Term) -> bool:
+    _attempt(os.rmdir, "delete", "directory", directory)
+    return True
+
+
+@builtin("directory_files", unsafe=True)
+def directory_files(m: Machine, directory: Term, entries: Term) -> bool:
+    names = _attempt(os.listdir, "read", "directory", directory)
+    return m.unify(entries, make_list([".", "..", *sorted(names)]))
+
+
+@builtin("size_file", unsafe=True)
+def size_file(m: Machine, file: Term, size: Term) -> bool:
+    return m.unify(size, _attempt(os.path.getsize, "size", "file", file))
+
+
+@builtin("time_file", unsafe=True)
+def time_file(m: Machine, file: Term, stamp: Term) -> bool:
+    return m.unify(stamp, _attempt(os.path.getmtime, "time", "file", file))
+
+
+@builtin("working_directory", unsafe=True)
+def working_directory(m: Machine, old: Term, new: Term) -> bool:
+    if not m.unify(old, os.path.join(_attempt(os.path.abspath, "read", "directory", "."), "")):
+        return False
+    _attempt(os.chdir, "chdir", "directory", path_of(new) or ".")
+    return True
+
+
+@builtin("tmp_file", unsafe=True)
+def tmp_file(m: Machine, base: Term, name: Term) -> bool:
+    from tempfile import gettempdir
+
+    unique = f"prolog_{atomic_text(base)}_{os.urandom(8).hex()}"
+    return m.unify(name, os.path.join(gettempdir(), unique))
+
+
+@builtin("getenv", unsafe=True)
+def getenv(m: Machine, name: Term, value: Term) -> bool:
+    found = dict(os.environ).get(atomic_text(name))
+    return found is not None and m.unify(value, found)
+
+
+@builtin("absolute_file_name", unsafe=True)
+def absolute_file_name(m: Machine, file: Term, absolute: Term, wanted: Term = NIL) -> bool:
+    if absolute is NIL or type(absolute) is tuple:  # the older order of the arguments
+        absolute, wanted = wanted, absolute
+    settings = options(wanted)
+    base = path_of(settings.get("relative_to", "."))
+    base = base if os.path.isdir(base) else os.path.dirname(base)
+    path = _attempt(lambda name: os.path.abspath(os.path.join(base, name)), "read", "file", file)
+    kind = atom(settings.get("file_type", "txt"))
+    extensions = ["pl", "prolog", ""] if kind in ("prolog", "source") else [""]
+    if "extensions" in settings:
+        extensions = [*map(atomic_text, list_items(settings["extensions"])), ""]
+    access = atom(settings.get("access", "none"))
+    for candidate in (_with_extension(path, extension) for extension in extensions):
+        if kind == "directory":
+            right_kind = os.path.isdir(candidate)
+        else:
+            right_kind = access == "none" or not os.path.isdir(candidate)
+        if right_kind and _accessible(candidate, access):
+            return m.unify(absolute, candidate)
+    if atom(settings.get("file_errors", "error")) == "fail":
+        return False
+    raise existence_error("source_sink", file)
+
+
+def _with_extension(base: str, extension: str) -> str:
+    suffix = "." + extension.removeprefix(".")
+    return base if suffix == "." or base.endswith(suffix) else base + suffix
+
+
+@builtin("file_name_extension", reads="+++")
+def file_name_extension(m: Machine, base: Term, extension: Term, name: Term) -> bool:
+    if type(name) is Var:
+        return m.unify(name, _with_extension(atomic_text(base), atomic_text(extension)))
+    stem, suffix = os.path.splitext(atomic_text(name))
+    if type(extension) is Var:
+        return m.unify(base, stem) and m.unify(extension, suffix[1:])
+    return atomic_text(extension).removeprefix(".") == suffix[1:] and m.unify(base, stem)
+
+
+@builtin("file_base_name", reads="?-")
+def file_base_name(m: Machine, file: Term, name: Term) -> bool:
+    return m.unify(name, os.path.basename(atomic_text(file).rstrip("/")))
+
+
+@builtin("file_directory_name", reads="?-")
+def file_directory_name(m: Machine, file: Term, directory: Term) -> bool:
+    path = atomic_text(file)
+    return m.unify(directory, os.path.dirname(path.rstrip("/") or path) or ".")
+
+
+@builtin("directory_file_path", reads="+++")
+def directory_file_path(m: Machine, directory: Term, file: Term, path: Term) -> bool:
+    if type(directory) is Var or type(file) is Var:
+        return file_directory_name(m, path, directory) and file_base_name(m, path, file)
+    return m.unify(path, os.path.join(atomic_text(directory), atomic_text(file)))

@@ -1,0 +1,156 @@
+"""Prolog flags, operators and character conversions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from prolog_ib.builtins.arguments import atom, boolean, character, integer, options
+from prolog_ib.engine.registry import builtin, solutions
+from prolog_ib.terms import NIL, Term, Var, copy_term, deref, is_compound, is_ground, list_items
+from prolog_ib.terms.errors import domain_error, instantiation_error, permission_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_READ_ONLY = frozenset(
+    {
+        *("bounded", "max_integer", "min_integer", "max_tagged_integer", "min_tagged_integer"),
+        *("integer_rounding_function", "max_arity", "max_char_code", "float_max", "float_min"),
+        *("dialect", "version", "version_data", "threads"),
+    }
+)
+# Flags of which only the starting value is implemented.
+_FIXED = frozenset(
+    {
+        *("char_conversion", "character_escapes", "prefer_rationals"),
+        *("float_overflow", "float_undefined", "float_zero_div"),
+    }
+)
+_CHOICES = {
+    "unknown": ("error", "warning", "fail"),
+    "double_quotes": ("codes", "chars", "atom", "string"),
+    "back_quotes": ("codes", "chars", "string"),
+    "occurs_check": ("true", "false", "error"),
+}
+_OPERATOR_TYPES = ("xfx", "xfy", "yfx", "fy", "fx", "xf", "yf")
+
+
+def _unqualified(term: Term) -> Term:
+    term = deref(term)
+    return deref(term[2]) if is_compound(term, ":", 2) else term
+
+
+def _is_boolean(value: Term) -> bool:
+    return type(value) is str and value in ("true", "false")
+
+
+def _checked_value(name: str, old: Term, value: Term) -> Term:
+    """A flag keeps the type that it has."""
+    if not is_ground(value):
+        raise instantiation_error()
+    if name in _CHOICES:
+        if atom(value) not in _CHOICES[name]:
+            raise domain_error(name, value)
+    elif _is_boolean(old):
+        return "true" if boolean(value) else "false"
+    elif type(old) is int:
+        return integer(value)
+    return copy_term(value)
+
+
+@builtin("set_prolog_flag")
+def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
+    name, flags = atom(_unqualified(flag)), m.program.flags
+    if name in _READ_ONLY:
+        raise permission_error("modify", "flag", name)
+    value = _checked_value(name, flags.get(name), value)
+    if name == "stack_limit":
+        if value < 1:
+            raise domain_error("not_less_than_one", value)
+        if m.program.sandbox and value > flags[name]:
+            raise permission_error("modify", "flag", name)
+    if name in _FIXED and value != flags[name]:
+        m.program.warn(f"The flag {name} is not supported, and stays {flags[name]}")
+    else:
+        flags[name] = value
+    return True
+
+
+@builtin("create_prolog_flag")
+def create_prolog_flag(m: Machine, flag: Term, value: Term, wanted: Term) -> bool:
+    keep = boolean(options(wanted).get("keep", "false"))
+    return (keep and atom(flag) in m.program.flags) or set_prolog_flag(m, flag, value)
+
+
+@solutions("current_prolog_flag", reads="??")
+def current_prolog_flag(m: Machine, flag: Term, value: Term) -> list[tuple[Term, Term]]:
+    flags = m.program.flags
+    if type(flag) is Var:
+        return list(flags.items())
+    found = flags.get(atom(_unqualified(flag)))
+    if _is_boolean(found) and type(value) is str and value in ("on", "off"):
+        return [(None, None)] if boolean(value) == boolean(found) else []
+    return [] if found is None else [(None, found)]
+
+
+def _priority(term: Term, least: int) -> int:
+    if not least <= integer(term) <= 1200:
+        raise domain_error("operator_priority", term)
+    return integer(term)
+
+
+def _operator_type(term: Term) -> str:
+    if atom(term) not in _OPERATOR_TYPES:
+        raise domain_error("operator_specifier", term)
+    return atom(term)
+
+
+@builtin("op")
+def op(m: Machine, priority: Term, kind: Term, names: Term) -> bool:
+    priority, kind, names = _priority(priority, 0), _operator_type(kind), _unqualified(names)
+    listed = [names] if type(names) is str else list_items(names)
+    checked = [atom(_unqualified(name)) for name in listed if name is not NIL]
+    if "," in checked:
+        raise permission_error("modify", "operator", ",")
+    if "|" in checked and (len(kind) != 3 or 0 < priority <= 1000):
+        raise permission_error("create", "operator", "|")
+    for name in checked:
+        m.program.operators.add(priority, kind, name)
+    return True
+
+
+@solutions("current_op", reads="???")
+def current_op(m: Machine, priority: Term, kind: Term, name: Term) -> list[tuple[Term, ...]]:
+    bare = _unqualified(name)
+    wanted = (
+        None if type(priority) is Var else _priority(priority, 1),
+        None if type(kind) is Var else _operator_type(kind),
+        None if type(bare) is Var else bare if bare is NIL else atom(bare),
+    )
+    return [
+        (*found[:2], found[2] if bare is name else (":", name[1], found[2]))
+        for found in m.program.operators
+        if all(want is None or want == have for want, have in zip(wanted, found, strict=True))
+    ]
+
+
+class _Conversions(dict[str, str]):
+    """What each character would be read as, were the flag `char_conversion` on."""
+
+
+@builtin("char_conversion")
+def char_conversion(m: Machine, given: Term, read_as: Term) -> bool:
+    m.program.state(_Conversions)[character(given)] = character(read_as)
+    return True
+
+
+@solutions("current_char_conversion", reads="??")
+def current_char_conversion(m: Machine, given: Term, read_as: Term) -> list[tuple[Term, Term]]:
+    table = m.program.state(_Conversions)
+    if type(read_as) is not Var:
+        character(read_as)
+    if type(given) is Var:
+        chars = sorted({*map(chr, range(256)), *table})
+    else:
+        chars = [character(given)]
+    return [(char, table.get(char, char)) for char in chars]

@@ -1,0 +1,170 @@
+"""State outside the clauses: global variables, the blackboard and counters."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+from prolog_ib.arithmetic import evaluate
+from prolog_ib.builtins.arguments import atom, atomic_text, expected
+from prolog_ib.engine.registry import builtin, solutions
+from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref, is_compound
+from prolog_ib.terms.errors import existence_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_BACKTRACKABLE = "b_setval"  # in `m.local`: this query's values, each in a list of its own
+
+
+class Stored:
+    """A copy of a term. Queries share it, so each gets fresh variables."""
+
+    __slots__ = ("ground", "term")
+
+    def __init__(self, term: Term) -> None:
+        renaming: dict[Var, Term] = {}
+        self.term = copy_term(term, renaming)
+        self.ground = not renaming
+
+    def value(self) -> Term:
+        return self.term if self.ground else copy_term(self.term)
+
+
+class Globals:
+    def __init__(self) -> None:
+        self.variables: dict[str, Stored] = {}
+        self.blackboard: dict[Hashable, Stored] = {}
+        self.flags: dict[Hashable, Term] = {}
+        self.symbols: dict[str, int] = {}
+
+
+def key_of(term: Term) -> Hashable:
+    """An atom or an integer stands for itself, and a compound for its name and arity."""
+    if type(term) is tuple:
+        return (term[0], len(term) - 1)
+    if type(term) is str or type(term) is int or term is NIL:
+        return term  # type: ignore[no-any-return]
+    raise expected("key", term)
+
+
+@builtin("nb_setval", "nb_linkval")
+def nb_setval(m: Machine, name: Term, value: Term) -> bool:
+    m.program.state(Globals).variables[atom(name)] = Stored(value)
+    m.local.get(_BACKTRACKABLE, {}).pop(name, None)
+    return True
+
+
+@builtin("b_setval")
+def b_setval(m: Machine, name: Term, value: Term) -> bool:
+    values = m.local.setdefault(_BACKTRACKABLE, {})
+    old = values.get(atom(name))
+    values[name] = new = [value]
+
+    def undo() -> None:
+        if values.get(name) is new:  # unless `nb_setval/2` has had the last word
+            values[name] = old
+
+    m.on_backtrack(undo)
+    return True
+
+
+def _value(m: Machine, name: str) -> Term | None:
+    values = m.local.get(_BACKTRACKABLE)
+    if values and (own := values.get(name)):
+        m.pin()  # the value shares variables with the query, for reasons that no argument shows
+        return own[0]
+    stored = m.program.state(Globals).variables.get(name)
+    return None if stored is None else stored.value()
+
+
+@builtin("nb_getval", "b_getval", reads="?-")
+def nb_getval(m: Machine, name: Term, value: Term) -> bool:
+    found = _value(m, atom(name))
+    if found is None:
+        raise existence_error("variable", name)
+    return m.unify(value, found)
+
+
+@solutions("nb_current")
+def nb_current(m: Machine, name: Term, value: Term) -> list[tuple[Term, Term]]:
+    if type(name) is Var:
+        names = [*m.program.state(Globals).variables | m.local.get(_BACKTRACKABLE, {})]
+    else:
+        names = [atom(name)]
+    return [(each, found) for each in names if (found := _value(m, each)) is not None]
+
+
+@builtin("nb_delete")
+def nb_delete(m: Machine, name: Term) -> bool:
+    m.program.state(Globals).variables.pop(atom(name), None)
+    m.local.get(_BACKTRACKABLE, {}).pop(name, None)
+    return True
+
+
+@builtin("bb_put")
+def bb_put(m: Machine, key: Term, value: Term) -> bool:
+    m.program.state(Globals).blackboard[_blackboard_key(key)] = Stored(value)
+    return True
+
+
+@builtin("bb_get", reads="?-")
+def bb_get(m: Machine, key: Term, value: Term) -> bool:
+    stored = m.program.state(Globals).blackboard.get(_blackboard_key(key))
+    return stored is not None and m.unify(value, stored.value())
+
+
+@builtin("bb_delete")
+def bb_delete(m: Machine, key: Term, value: Term) -> bool:
+    with m.program.lock:
+        if not bb_get(m, key, value):
+            return False
+        del m.program.state(Globals).blackboard[_blackboard_key(key)]
+        return True
+
+
+@builtin("bb_update")
+def bb_update(m: Machine, key: Term, old: Term, new: Term) -> bool:
+    with m.program.lock:
+        return bb_get(m, key, old) and bb_put(m, key, new)
+
+
+def _blackboard_key(key: Term) -> Hashable:
+    return key_of(deref(key[2]) if is_compound(key, ":", 2) else key)
+
+
+@builtin("get_flag", reads="?-")
+def get_flag(m: Machine, key: Term, value: Term) -> bool:
+    return m.unify(value, m.program.state(Globals).flags.get(key_of(key), 0))
+
+
+@builtin("set_flag")
+def set_flag(m: Machine, key: Term, value: Term) -> bool:
+    value = deref(value)
+    value = value if type(value) in (str, Str) else evaluate(m, value)
+    m.program.state(Globals).flags[key_of(key)] = value
+    return True
+
+
+@builtin("flag")
+def flag(m: Machine, key: Term, old: Term, new: Term) -> bool:
+    with m.program.lock:
+        return get_flag(m, key, old) and set_flag(m, key, new)
+
+
+@builtin("gensym")
+def gensym(m: Machine, base: Term, symbol: Term) -> bool:
+    symbols, stem = m.program.state(Globals).symbols, atomic_text(base)
+    with m.program.lock:
+        symbols[stem] = number = symbols.get(stem, 0) + 1
+    return m.unify(symbol, f"{stem}{number}")
+
+
+@builtin("reset_gensym")
+def reset_gensym(m: Machine, base: Term = None) -> bool:
+    symbols = m.program.state(Globals).symbols
+    if base is None:
+        symbols.clear()
+    else:
+        symbols.pop(atomic_text(base), None)
+    return True

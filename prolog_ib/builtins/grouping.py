@@ -1,0 +1,162 @@
+"""What the library needs to group, count and tell apart the solutions of a goal."""
+
+from __future__ import annotations
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.engine.registry import builtin
+from prolog_ib.terms import (
+    NIL,
+    Handle,
+    Term,
+    Var,
+    age,
+    copy_term,
+    deref,
+    fresh,
+    is_compound,
+    is_cyclic,
+    list_items,
+    make_list,
+    sort_keys,
+    variables,
+)
+from prolog_ib.terms.errors import type_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+@builtin("$free_variables", reads="++--")
+def free_variables(m: Machine, template: Term, quantified: Term, goal: Term, free: Term) -> bool:
+    """Strip the `Var^` from a goal, and list its variables that are not those or the template's."""
+    bound = set(variables(template))
+    met = set()
+    while is_compound(quantified, "^", 2) or is_compound(quantified, ":", 2):
+        if id(quantified) in met:
+            raise type_error("acyclic_term", quantified)
+        met.add(id(quantified))
+        bound.update(variables(quantified[1]))
+        quantified = deref(quantified[2])
+    others = [var for var in variables(quantified) if var not in bound]
+    return m.unify(goal, quantified) and m.unify(free, make_list(others))
+
+
+@builtin("$bags", reads="+-")
+def bags(m: Machine, solutions: Term, groups: Term) -> bool:
+    """`Witness-Item` pairs to `Witness-Items`, sorted. Witnesses that are variants are one."""
+    shared: list[Var] = []
+    pairs = []
+    for pair in list_items(solutions):
+        own = list(variables(pair[1]))
+        while len(shared) < len(own):
+            shared.append(fresh())
+            age(shared[-1])
+        for var, stand_in in zip(own, shared, strict=False):
+            m.unify(var, stand_in)
+        pairs.append(pair)
+    m.poll()
+    keys = sort_keys([pair[1] for pair in pairs])
+    order = sorted(range(len(pairs)), key=keys.__getitem__)
+    found = []
+    for _, run in groupby(order, key=keys.__getitem__):
+        members = [pairs[position] for position in run]
+        found.append(("-", members[0][1], make_list([pair[2] for pair in members])))
+    return m.unify(groups, make_list(found))
+
+
+class _Memory:
+    """What one call remembers across backtracking."""
+
+    def __init__(self, value: Term) -> None:
+        self.value = value
+        self.count = 0
+        self.items: list[Term] = []
+        self.seen: set[tuple[Any, ...]] = set()
+
+
+def _memory(handle: Term) -> _Memory:
+    if type(handle) is Handle and type(handle.value) is _Memory:
+        return handle.value
+    raise type_error("memory", handle)
+
+
+@builtin("$memory", reads="?-")
+def memory(m: Machine, value: Term, handle: Term) -> bool:
+    return m.unify(handle, Handle(_Memory(value), "memory"))
+
+
+# A loop over all solutions that only ends by failing needs no pin, as findall/3 needs none. It is
+# enough that each step depends on every open choice: these read `unbound` to say so.
+
+
+@builtin("$recall", reads="--+")
+def recall(m: Machine, handle: Term, value: Term, unbound: Term) -> bool:
+    return m.unify(value, _memory(handle).value)
+
+
+@builtin("$keep_and_fail", reads="--+")
+def keep_and_fail(m: Machine, handle: Term, number: Term, unbound: Term) -> bool:
+    _memory(handle).value = number
+    return False
+
+
+@builtin("$count_and_fail", reads="-+")
+def count_and_fail(m: Machine, handle: Term, unbound: Term) -> bool:
+    _memory(handle).value += 1
+    return False
+
+
+# These let solutions through, and a jump over one would lose count of it: they are effects.
+
+
+@builtin("$count")
+def count(m: Machine, handle: Term, number: Term) -> bool:
+    state = _memory(handle)
+    state.count += 1
+    return m.unify(number, state.count)
+
+
+@builtin("$unseen")
+def unseen(m: Machine, handle: Term, term: Term) -> bool:
+    seen, key = _memory(handle).seen, _variant_key(m, term)
+    if key in seen:
+        return False
+    seen.add(key)
+    return True
+
+
+@builtin("$collect")
+def collect(m: Machine, handle: Term, term: Term, number: Term) -> bool:
+    items = _memory(handle).items
+    items.append(copy_term(term))
+    return m.unify(number, len(items))
+
+
+@builtin("$collected")
+def collected(m: Machine, handle: Term, chunk: Term, tail: Term = NIL) -> bool:
+    state = _memory(handle)
+    items, state.items = state.items, []
+    return m.unify(chunk, make_list(items, tail))
+
+
+def _variant_key(m: Machine, term: Term) -> tuple[Any, ...]:
+    """Equal for two terms if, and only if, they are the same up to the names of variables."""
+    if is_cyclic(term):
+        raise type_error("acyclic_term", term)
+    key: list[Any] = []
+    numbers: dict[Var, int] = {}
+    pending = [term]
+    while pending:
+        term = deref(pending.pop())
+        if type(term) is tuple:
+            key.append((term[0], len(term)))
+            pending += term[1:]
+        elif type(term) is Var:
+            key.append((numbers.setdefault(term, len(numbers)),))
+        else:
+            key.append((repr(term),) if type(term) is float else term)
+        if len(key) % 65536 == 0:
+            m.poll()
+    return tuple(key)

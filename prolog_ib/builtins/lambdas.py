@@ -1,0 +1,56 @@
+"""Goals that are made at run time: lambda expressions, `apply/2`, and copies that share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from prolog_ib.builtins.arguments import expected
+from prolog_ib.engine.clauses import unqualified
+from prolog_ib.engine.registry import builtin
+from prolog_ib.terms import Term, copy_term, deref, is_compound, list_items, variables
+from prolog_ib.terms.errors import domain_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+def _renamed(term: Term, kept: Term) -> Term:
+    return copy_term(term, {var: var for var in variables(kept)})
+
+
+# A copy is no less general for being made before a variable is bound, so these read as relations.
+
+
+@builtin("$renamed", reads="??-")
+def renamed(m: Machine, term: Term, kept: Term, copy: Term) -> bool:
+    """A copy that shares the variables of `kept`, and has no attributes on the others."""
+    return m.unify(copy, _renamed(term, kept))
+
+
+@builtin("$lambda", reads="??--")
+def bind_lambda(m: Machine, parameters: Term, body: Term, arguments: Term, goal: Term) -> bool:
+    """Copy `Parameters>>Body`, and match the arguments. The body gets those that are left over."""
+    lambda_ = (">>", parameters, body)
+    if is_compound(parameters, "/", 2):
+        free = deref(parameters[1])
+        if not is_compound(free, "{}", 1) and free != "{}":
+            raise expected("lambda_free", free)
+        _, names, body = _renamed((">>", parameters[2], body), free)
+    else:
+        _, names, body = copy_term(lambda_)
+    names, values = list_items(names), list(arguments[1:] if type(arguments) is tuple else ())
+    if len(names) > len(values):
+        raise domain_error("lambda_parameters", lambda_)
+    if len(names) < len(values):
+        body = ("call", body, *values[len(names) :])
+    return all(map(m.unify, names, values)) and m.unify(goal, body)
+
+
+@builtin("$applied")
+def applied(m: Machine, goal: Term, arguments: Term, call: Term) -> bool:
+    """An effect, since no declaration can say how many arguments `apply/2` adds to its goal."""
+    goal = unqualified(goal)
+    if type(goal) not in (str, tuple):
+        raise expected("callable", goal)
+    extended = (*(goal if type(goal) is tuple else (goal,)), *list_items(arguments))
+    return m.unify(call, extended if len(extended) > 1 else goal)

@@ -1,0 +1,102 @@
+"""`listing/0,1`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from prolog_ib.builtins.arguments import expected
+from prolog_ib.builtins.streams.table import sink
+from prolog_ib.engine.registry import Builtin, builtin
+from prolog_ib.errors import PrologSyntaxError
+from prolog_ib.syntax import portray_clause, read_term, write_term
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Key,
+    Term,
+    Var,
+    compare,
+    copy_term,
+    deref,
+    indicator,
+    is_compound,
+    list_items,
+    variables,
+)
+from prolog_ib.terms.errors import existence_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+    from prolog_ib.engine.program import Clause, Predicate, Program
+
+
+def _source_names(program: Program, clause: Clause, term: Term) -> dict[Var, str] | None:
+    """The names that the variables of a clause's term had in its source, if that is known."""
+    if clause.source is None:
+        return None
+    try:
+        written = read_term(clause.source.text, program.operators, program.flags)
+    except PrologSyntaxError:  # the operators have changed since
+        return None
+    renaming = dict(zip(variables(written.term), variables(term), strict=False))
+    if compare(copy_term(written.term, renaming), term) != 0:  # a grammar rule, say
+        return None
+    return {renaming[var]: name for name, var in written.names.items()}
+
+
+def _list_predicate(m: Machine, predicate: Predicate) -> None:
+    program, output = m.program, sink(m)
+    if predicate.dynamic:
+        key = indicator(predicate.name, predicate.arity)
+        output.write(f":- dynamic {write_term(key, program.operators, quoted=True)}.\n\n")
+    for clause in predicate.clauses():
+        m.poll()
+        is_fact = type(clause.body) is str and clause.body == "true"
+        term = clause.head if is_fact else (":-", clause.head, clause.body)
+        names = None if predicate.dynamic else _source_names(program, clause, term)
+        output.write(portray_clause(term, program.operators, names))
+    output.write("\n")
+
+
+def _matching(program: Program, spec: Term) -> list[Key]:
+    """The predicates that `Name`, `Name/Arity` or `Name//Arity` stands for."""
+    if is_compound(spec, ":", 2):
+        spec = deref(spec[2])
+    name, arity = spec, None
+    if is_compound(spec, "/", 2) or is_compound(spec, "//", 2):
+        name, given = deref(spec[1]), deref(spec[2])
+        if type(given) is int:
+            arity = given + 2 * (spec[0] == "//")
+        elif type(given) is not Var:
+            raise expected("integer", given)
+    if type(name) is not str and type(name) is not Var:
+        raise expected("predicate_indicator", spec)
+
+    def fits(key: Key) -> bool:
+        return (type(name) is Var or key[0] == name) and arity in (None, key[1])
+
+    keys = sorted(filter(fits, list(program.predicates)))
+    if not keys and type(name) is str:
+        keys = sorted(filter(fits, program.known()))
+        if not keys:
+            raise existence_error("procedure", spec)
+    return keys
+
+
+@builtin("listing")
+def listing(m: Machine, specs: Term = None) -> bool:
+    program = m.program
+    if specs is None:
+        keys = list(program.predicates)
+    else:
+        several = specs is NIL or is_compound(specs, CONS, 2)
+        listed = list_items(specs) if several else [specs]
+        keys = [key for spec in listed for key in _matching(program, spec)]
+    for key in keys:
+        found = program.lookup(key)
+        if isinstance(found, Builtin):
+            shown = write_term(indicator(*key), program.operators, quoted=True)
+            sink(m).write(f"%   Built in: {shown}\n\n")
+        elif found is not None:
+            _list_predicate(m, found)
+    return True

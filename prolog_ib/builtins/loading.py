@@ -1,0 +1,77 @@
+"""Loading and declarations, as goals."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from prolog_ib.builtins.arguments import atom
+from prolog_ib.engine.registry import BUILTINS, Builtin, builtin, solutions
+from prolog_ib.errors import PrologError
+from prolog_ib.loader.clauses import expand
+from prolog_ib.loader.directives import GOALS, locate
+from prolog_ib.loader.session import SESSION, Session
+from prolog_ib.terms import Term, Var
+from prolog_ib.terms.errors import Thrown
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+def _print_error(problem: PrologError) -> None:
+    print(f"Error: {problem}", file=sys.stderr)
+
+
+def _session(m: Machine) -> Session:
+    """The load that this goal is a directive of, or else a new one inside this query."""
+    session: Session | None = m.local.get(SESSION)
+    return session or Session(m.program, m.solve_once, m.poll, _print_error, runs_queries=True)
+
+
+def _as_goal(directive: Callable[..., None]) -> Callable[..., bool]:
+    def run(m: Machine, *args: Term) -> bool:
+        outer = m.local.get(SESSION)
+        m.local[SESSION] = session = _session(m)
+        try:
+            directive(session, *args)
+        finally:
+            m.local[SESSION] = outer
+        return True
+
+    return run
+
+
+for _key, _directive in GOALS.items():
+    BUILTINS[_key] = Builtin(*_key, "builtin", _as_goal(_directive), reads=None)
+
+
+@builtin("expand_term")
+def expand_term(m: Machine, term: Term, expanded: Term) -> bool:
+    return m.unify(expanded, expand(m.program, term, m.solve_once))
+
+
+@builtin("exists_source")
+def exists_source(m: Machine, spec: Term) -> bool:
+    try:
+        locate(_session(m), spec)
+    except Thrown:
+        return False
+    return True
+
+
+@solutions("source_file", unsafe=True)
+def source_file(m: Machine, path: Term) -> list[tuple[Term]]:
+    return [(known,) for known in _session(m).sources.files]
+
+
+@solutions("prolog_load_context", unsafe=True)
+def prolog_load_context(m: Machine, key: Term, value: Term) -> list[tuple[Term, Term]]:
+    current = _session(m).current
+    if current is None:
+        return []
+    context = {"module": "user", "dialect": "swi"}
+    if current.path and (file := current.reading[-1]):
+        context |= {"source": current.path, "file": file, "directory": os.path.dirname(file)}
+    return [item for item in context.items() if type(key) is Var or item[0] == atom(key)]

@@ -1,0 +1,205 @@
+"""Streams that are read: text in memory, files, and the host's standard input."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from prolog_ib.builtins.streams.encodings import BYTE_ORDER_MARKS, CODECS
+from prolog_ib.builtins.streams.outputs import StandardOutput
+from prolog_ib.builtins.streams.stream import Stream
+from prolog_ib.terms.errors import permission_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_CHUNK = 1 << 16
+_POLL_SECONDS = 0.05
+
+
+class Input(Stream):
+    """Reads the text that it is given. Subclasses fetch theirs piece by piece."""
+
+    reposition = True
+
+    def __init__(self, owner: object, text: str = "") -> None:
+        super().__init__(owner)
+        self.text = text  # what has been fetched
+        self.at = 0  # how much of it has been read
+        self.past = False  # whether the end has been read
+
+    def fetch(self, m: Machine, size: int) -> str:
+        """Some more text, of which `size` characters would be welcome; "" at the end."""
+        return ""
+
+    def extend(self, m: Machine) -> bool:
+        """Add to the unread text, unless the stream has ended."""
+        unread = len(self.text) - self.at
+        more = self.fetch(m, max(_CHUNK, unread))
+        if more:
+            m.poll()
+            m.reserve(unread + len(more))
+            self.text, self.at = self.text[self.at :] + more, 0
+        return bool(more)
+
+    def peek(self, m: Machine, size: int = 1) -> str:
+        """The next characters: fewer than `size` only at the end."""
+        while len(self.text) - self.at < size and self.extend(m):
+            pass
+        return self.text[self.at : self.at + size]
+
+    def peek_through(self, m: Machine, find_end: Callable[[str, int], int | None]) -> str:
+        """The text up to the offset that `find_end(text, start)` gives, or else all the rest."""
+        while (end := find_end(self.text, self.at)) is None and self.extend(m):
+            pass
+        return self.text[self.at : end]
+
+    def consume(self, text: str) -> str:
+        """Move past text that was peeked at. The empty text stands for the end."""
+        if text:
+            self.at += len(text)
+            self.advance(text)
+        elif self.past and self.eof_action == "error":
+            raise permission_error("input", "past_end_of_stream", self.handle)
+        self.past = not text
+        return text
+
+    def read_through(self, m: Machine, separators: str) -> str:
+        """Read up to and including the first of the separators, or else all the rest."""
+
+        def find_end(text: str, start: int) -> int | None:
+            end = None
+            for separator in separators:
+                end = text.find(separator, start, end) + 1 or end
+            return end
+
+        return self.consume(self.peek_through(m, find_end))
+
+    def seek(self, chars: int, line: int, column: int, byte_count: int) -> None:
+        self.at, self.past = min(chars, len(self.text)), False
+        super().seek(chars, line, column, byte_count)
+
+
+class FileInput(Input):
+    def __init__(self, owner: object, file: BinaryIO, file_name: str) -> None:
+        super().__init__(owner)
+        self.file = file
+        self.file_name = file_name
+        self.file_no = file.fileno()
+        self.reposition = file.seekable()
+        self.undecoded = b""  # the start of a character that the last fetch cut in two
+
+    def skip_byte_order_mark(self) -> None:
+        start = self.file.peek(3) if self.reposition else b""
+        for mark, encoding in BYTE_ORDER_MARKS.items():
+            if start.startswith(mark):
+                self.file.read(len(mark))
+                self.encoding = encoding
+
+    def fetch(self, m: Machine, size: int) -> str:
+        decoder = codecs.getincrementaldecoder(CODECS[self.encoding])("surrogateescape")
+        while True:
+            try:
+                data = self.file.read1(size)
+                text = decoder.decode(self.undecoded + data, final=not data)
+            except (OSError, ValueError) as cause:
+                raise self.failure("read", cause) from None
+            self.undecoded = decoder.getstate()[0]
+            if text or not data:
+                return text
+            decoder.reset()
+
+    def _unread_bytes(self) -> bytes:
+        unread = self.text[self.at :].encode(CODECS[self.encoding], "surrogateescape")
+        return unread + self.undecoded
+
+    def set_encoding(self, encoding: str) -> None:
+        self.undecoded, self.text, self.at = self._unread_bytes(), "", 0
+        self.encoding = encoding
+
+    def byte_count(self) -> int:
+        if not self.reposition:
+            return self.chars
+        return int(self.file.tell()) - len(self._unread_bytes())
+
+    def seek(self, chars: int, line: int, column: int, byte_count: int) -> None:
+        try:
+            self.file.seek(byte_count)
+        except (OSError, ValueError, OverflowError) as cause:
+            raise self.failure("read", cause) from None
+        self.text, self.undecoded = "", b""
+        super().seek(chars, line, column, byte_count)
+
+    def close(self) -> None:
+        super().close()
+        self.file.close()
+
+
+class StandardInput(Input):
+    """The `sys.stdin` of the moment, a line at a time, so that the host can read on from there."""
+
+    file_no = 0
+    eof_action = "reset"
+    reposition = False
+
+    def __init__(self, owner: object, screen: StandardOutput) -> None:
+        super().__init__(owner)
+        self.screen = screen
+        self.prompt = "|: "
+        self.next_prompt: str | None = None  # for one line only
+
+    def follow(self) -> None:
+        """Where the host has put another file in place, forget the rest of the old one's line."""
+        if sys.stdin is not self.file:
+            self.file, self.text, self.at = sys.stdin, "", 0
+
+    def is_terminal(self) -> bool:
+        with suppress(OSError, ValueError, AttributeError):
+            return bool(self.file.isatty())
+        return False
+
+    def fetch(self, m: Machine, size: int) -> str:
+        if self.file is None:
+            return ""
+        terminal = self.is_terminal()
+        if terminal and not self.screen.column:
+            self.screen.write(self.prompt if self.next_prompt is None else self.next_prompt)
+        self.next_prompt = None
+        self.screen.flush()
+        try:
+            line = _await_line(m, self.file)
+        except (OSError, ValueError) as cause:
+            raise self.failure("read", cause) from None
+        if terminal:
+            self.screen.column = 0  # the terminal has echoed the end of the line
+        return line
+
+    def close(self) -> None:
+        """The host's streams stay open."""
+
+
+def _await_line(m: Machine, file: Any) -> str:
+    """`file.readline()`, but a timeout or a cancel ends the wait where the host allows that."""
+    from select import select
+
+    try:
+        descriptor = file.fileno()
+        ready = select([descriptor], [], [], 0)[0] or not os.get_blocking(descriptor)
+    except (OSError, ValueError, AttributeError):
+        ready = True
+    if not ready:
+        # `select` cannot see what Python has buffered, so ask for that without waiting.
+        os.set_blocking(descriptor, False)
+        try:
+            with suppress(BlockingIOError):
+                if line := file.readline():
+                    return str(line)
+        finally:
+            os.set_blocking(descriptor, True)
+        while not select([descriptor], [], [], _POLL_SECONDS)[0]:
+            m.poll()
+    return str(file.readline())

@@ -1,0 +1,143 @@
+"""Streams that are written: the host's standard ones, files, and text in memory."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+from prolog_ib.builtins.streams.encodings import CODECS
+from prolog_ib.builtins.streams.stream import Stream
+
+
+class Output(Stream):
+    """Drops what is written, as `open_null_stream/1` needs. Subclasses keep it."""
+
+    mode = "write"
+
+    def write(self, text: str) -> None:
+        self.advance(text)
+
+    def flush(self) -> None:
+        """Hand buffered text to the host."""
+
+
+class StandardOutput(Output):
+    """The `sys.stdout` or `sys.stderr` of the moment."""
+
+    def __init__(self, owner: object, name: str, file_no: int) -> None:
+        super().__init__(owner)
+        self.name = name
+        self.file_no = file_no
+
+    def follow(self) -> None:
+        """Where the host has put another file in place, that one starts on a fresh line."""
+        file = getattr(sys, self.name)
+        if file is not self.file:
+            self.file, self.column = file, 0
+
+    def write(self, text: str) -> None:
+        self.follow()
+        try:
+            self.file.write(text)
+        except UnicodeEncodeError as cause:
+            escaped = _escaped(text, getattr(self.file, "encoding", None) or cause.encoding)
+            if escaped == text:
+                raise self.failure("write", cause) from None
+            self.write(escaped)
+        except BrokenPipeError:
+            raise
+        except (OSError, ValueError, AttributeError) as cause:
+            if self.file is not None:  # a program with no console has None
+                raise self.failure("write", cause) from None
+        else:
+            self.advance(text)
+
+    def flush(self) -> None:
+        self.follow()
+        try:
+            if hasattr(self.file, "flush"):
+                self.file.flush()
+        except BrokenPipeError:
+            raise
+        except (OSError, ValueError) as cause:
+            raise self.failure("write", cause) from None
+
+    def close(self) -> None:
+        """The host's streams stay open."""
+        self.flush()
+
+
+class StandardError(StandardOutput):
+    def write(self, text: str) -> None:
+        # Where both streams go to one place, what was written first must come first.
+        with suppress(OSError, ValueError, AttributeError):
+            sys.stdout.flush()
+        super().write(text)
+
+
+def _escaped(text: str, codec: str) -> str:
+    """Text with a Prolog escape for each character that the codec lacks."""
+    return "".join(char if char.encode(codec, "ignore") else f"\\x{ord(char):X}\\" for char in text)
+
+
+class FileOutput(Output):
+    def __init__(self, owner: object, file: BinaryIO, file_name: str, mode: str) -> None:
+        super().__init__(owner)
+        self.file = file
+        self.file_name = file_name
+        self.file_no = file.fileno()
+        self.mode = mode
+        self.reposition = file.seekable() and mode != "append"
+
+    def write(self, text: str) -> None:
+        try:
+            self.file.write(text.encode(CODECS[self.encoding], "surrogateescape"))
+        except (OSError, ValueError) as cause:
+            raise self.failure("write", cause) from None
+        self.advance(text)
+
+    def _do(self, action: Callable[..., Any], *arguments: int) -> None:
+        try:
+            action(*arguments)
+        except (OSError, ValueError, OverflowError) as cause:
+            raise self.failure("write", cause) from None
+
+    def flush(self) -> None:
+        self._do(self.file.flush)
+
+    def byte_count(self) -> int:
+        return int(self.file.tell()) if self.reposition else self.chars
+
+    def seek(self, chars: int, line: int, column: int, byte_count: int) -> None:
+        self._do(self.file.seek, byte_count)
+        super().seek(chars, line, column, byte_count)
+
+    def close(self) -> None:
+        super().close()
+        self._do(self.file.close)
+
+
+class Capture(Output):
+    """Collects text for one query. `reserve` is that query's check of its memory limit."""
+
+    def __init__(self, owner: object, reserve: Callable[[int], None]) -> None:
+        super().__init__(owner)
+        self.parts: list[str] = []
+        self.reserve = reserve
+        self.checked = 1 << 16  # the size up to which no check is needed
+        self.previous: Output | None = None  # the redirect that this one replaced
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"owner": self.owner, "handle": self.handle, "closed": True}
+
+    def write(self, text: str) -> None:
+        self.advance(text)
+        if self.chars > self.checked:
+            self.reserve(self.chars)
+            self.checked = 2 * self.chars
+        self.parts.append(text)
+
+    def text(self) -> str:
+        return "".join(self.parts)
