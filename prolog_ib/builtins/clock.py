@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import time
 from typing import TYPE_CHECKING
 
@@ -125,8 +126,6 @@ def date_time_stamp(m: Machine, date: Term, stamp: Term) -> bool:
 
 @builtin("format_time")
 def format_time(m: Machine, target: Term, template: Term, when: Term, locale: Term = None) -> bool:
-    import re
-
     stamp, west = _stamp(m, when) if type(when) is tuple else (_float(m, when), None)
     parts = _broken_down(stamp, west)
     east = parts.tm_gmtoff if west is None else -west

@@ -56,14 +56,9 @@ def renamed(clause: Clause) -> Term:
     return copy_term((":-", clause.head, _with_calls(clause.body)))
 
 
-def require_unbound(reference: Term) -> None:
-    """For an optional argument that is to receive a reference."""
+def _assert(m: Machine, term: Term, reference: Term, first: bool) -> bool:
     if reference is not None and type(reference) is not Var:
         raise error(("uninstantiation_error", reference))
-
-
-def _assert(m: Machine, term: Term, reference: Term, first: bool) -> bool:
-    require_unbound(reference)
     clause = m.program.add_clause(term, None, True, first)
     return reference is None or m.unify(reference, Handle(clause, "clause"))
 
@@ -161,7 +156,21 @@ def abolish_by_name(m: Machine, name: Term, arity: Term) -> bool:
     return True
 
 
-def readable_clauses(m: Machine, head: Term) -> Iterator[Clause]:
+def _referred(reference: Term) -> Clause:
+    if type(reference) is Handle and type(reference.value) is Clause:
+        return reference.value
+    raise expected("db_reference", reference)
+
+
+@builtin("erase")
+def erase(m: Machine, reference: Term) -> bool:
+    clause = _referred(reference)
+    if not clause.owner.dynamic:
+        raise permission_error("clause", "static_procedure", indicator(*clause.owner.key))
+    return m.program.erase(clause)
+
+
+def _readable_clauses(m: Machine, head: Term) -> Iterator[Clause]:
     """The clauses that may match a head."""
     key = key_of(head)
     predicate = m.program.lookup(key)
@@ -175,11 +184,9 @@ def readable_clauses(m: Machine, head: Term) -> Iterator[Clause]:
 @solutions("clause", reads="?-?")
 def clause(m: Machine, head: Term, body: Term, reference: Term = None) -> Iterator[Term]:
     if reference is None or type(reference) is Var:
-        clauses = readable_clauses(m, unqualified(head))
-    elif type(reference) is Handle and type(reference.value) is Clause:
-        clauses = iter([reference.value] if reference.value.erased == ALIVE else [])
+        clauses = _readable_clauses(m, unqualified(head))
     else:
-        raise expected("db_reference", reference)
+        clauses = iter([reference.value] if _referred(reference).erased == ALIVE else [])
     for each in clauses:
         found = renamed(each)
         parts = (_requalified(head, found), found[2])

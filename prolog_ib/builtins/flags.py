@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom, boolean, character, integer, options
+from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import NIL, Term, Var, copy_term, deref, is_compound, is_ground, list_items
+from prolog_ib.terms import NIL, Term, Var, copy_term, is_ground, list_items
 from prolog_ib.terms.errors import domain_error, instantiation_error, permission_error
 
 if TYPE_CHECKING:
@@ -35,11 +36,6 @@ _CHOICES = {
 _OPERATOR_TYPES = ("xfx", "xfy", "yfx", "fy", "fx", "xf", "yf")
 
 
-def _unqualified(term: Term) -> Term:
-    term = deref(term)
-    return deref(term[2]) if is_compound(term, ":", 2) else term
-
-
 def _is_boolean(value: Term) -> bool:
     return type(value) is str and value in ("true", "false")
 
@@ -60,7 +56,7 @@ def _checked_value(name: str, old: Term, value: Term) -> Term:
 
 @builtin("set_prolog_flag")
 def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
-    name, flags = atom(_unqualified(flag)), m.program.flags
+    name, flags = atom(unqualified(flag)), m.program.flags
     if name in _READ_ONLY:
         raise permission_error("modify", "flag", name)
     value = _checked_value(name, flags.get(name), value)
@@ -87,7 +83,7 @@ def current_prolog_flag(m: Machine, flag: Term, value: Term) -> list[tuple[Term,
     flags = m.program.flags
     if type(flag) is Var:
         return list(flags.items())
-    found = flags.get(atom(_unqualified(flag)))
+    found = flags.get(atom(unqualified(flag)))
     if _is_boolean(found) and type(value) is str and value in ("on", "off"):
         return [(None, None)] if boolean(value) == boolean(found) else []
     return [] if found is None else [(None, found)]
@@ -107,9 +103,9 @@ def _operator_type(term: Term) -> str:
 
 @builtin("op")
 def op(m: Machine, priority: Term, kind: Term, names: Term) -> bool:
-    priority, kind, names = _priority(priority, 0), _operator_type(kind), _unqualified(names)
+    priority, kind, names = _priority(priority, 0), _operator_type(kind), unqualified(names)
     listed = [names] if type(names) is str else list_items(names)
-    checked = [atom(_unqualified(name)) for name in listed if name is not NIL]
+    checked = [atom(unqualified(name)) for name in listed if name is not NIL]
     if "," in checked:
         raise permission_error("modify", "operator", ",")
     if "|" in checked and (len(kind) != 3 or 0 < priority <= 1000):
@@ -121,7 +117,7 @@ def op(m: Machine, priority: Term, kind: Term, names: Term) -> bool:
 
 @solutions("current_op", reads="???")
 def current_op(m: Machine, priority: Term, kind: Term, name: Term) -> list[tuple[Term, ...]]:
-    bare = _unqualified(name)
+    bare = unqualified(name)
     wanted = (
         None if type(priority) is Var else _priority(priority, 1),
         None if type(kind) is Var else _operator_type(kind),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -48,8 +49,6 @@ def _mistake(message: str) -> Thrown:
 
 def _parse(template: str) -> list[Directive]:
     """The directives of a template. The last has no letter, and holds the closing text."""
-    import re
-
     directives: list[Directive] = []
     literal, start = "", 0
     for match in re.finditer(r"(?s)~(\*|`.|[0-9]{1,18})?:?(.?)", template):

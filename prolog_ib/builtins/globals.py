@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic import evaluate
 from prolog_ib.builtins.arguments import atom, atomic_text, expected
+from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref, is_compound
+from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref
 from prolog_ib.terms.errors import existence_error
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class Globals:
         self.symbols: dict[str, int] = {}
 
 
-def key_of(term: Term) -> Hashable:
+def _key(term: Term) -> Hashable:
     """An atom or an integer stands for itself, and a compound for its name and arity."""
     if type(term) is tuple:
         return (term[0], len(term) - 1)
@@ -130,19 +131,19 @@ def bb_update(m: Machine, key: Term, old: Term, new: Term) -> bool:
 
 
 def _blackboard_key(key: Term) -> Hashable:
-    return key_of(deref(key[2]) if is_compound(key, ":", 2) else key)
+    return _key(unqualified(key))
 
 
 @builtin("get_flag", reads="?-")
 def get_flag(m: Machine, key: Term, value: Term) -> bool:
-    return m.unify(value, m.program.state(Globals).flags.get(key_of(key), 0))
+    return m.unify(value, m.program.state(Globals).flags.get(_key(key), 0))
 
 
 @builtin("set_flag")
 def set_flag(m: Machine, key: Term, value: Term) -> bool:
     value = deref(value)
     value = value if type(value) in (str, Str) else evaluate(m, value)
-    m.program.state(Globals).flags[key_of(key)] = value
+    m.program.state(Globals).flags[_key(key)] = value
     return True
 
 

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from prolog_ib.builtins.arguments import expected
+from prolog_ib.builtins.reflection import defined, name_and_arity
 from prolog_ib.builtins.streams.table import sink
+from prolog_ib.engine.clauses import Clause, unqualified
+from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.registry import Builtin, builtin
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.syntax import portray_clause, read_term, write_term
@@ -17,7 +19,6 @@ from prolog_ib.terms import (
     Var,
     compare,
     copy_term,
-    deref,
     indicator,
     is_compound,
     list_items,
@@ -27,7 +28,7 @@ from prolog_ib.terms.errors import existence_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
-    from prolog_ib.engine.program import Clause, Predicate, Program
+    from prolog_ib.engine.program import Program
 
 
 def _source_names(program: Program, clause: Clause, term: Term) -> dict[Var, str] | None:
@@ -60,34 +61,21 @@ def _list_predicate(m: Machine, predicate: Predicate) -> None:
 
 def _matching(program: Program, spec: Term) -> list[Key]:
     """The predicates that `Name`, `Name/Arity` or `Name//Arity` stands for."""
-    if is_compound(spec, ":", 2):
-        spec = deref(spec[2])
-    name, arity = spec, None
-    if is_compound(spec, "/", 2) or is_compound(spec, "//", 2):
-        name, given = deref(spec[1]), deref(spec[2])
-        if type(given) is int:
-            arity = given + 2 * (spec[0] == "//")
-        elif type(given) is not Var:
-            raise expected("integer", given)
-    if type(name) is not str and type(name) is not Var:
-        raise expected("predicate_indicator", spec)
-
-    def fits(key: Key) -> bool:
-        return (type(name) is Var or key[0] == name) and arity in (None, key[1])
-
-    keys = sorted(filter(fits, list(program.predicates)))
-    if not keys and type(name) is str:
-        keys = sorted(filter(fits, program.known()))
+    spec = unqualified(spec)
+    name, arity = (spec, None) if type(spec) is str else name_and_arity(spec)
+    keys = defined(program, name, arity)
+    if not keys and name is not None:
+        keys = [key for key in program.known() if key[0] == name and arity in (None, key[1])]
         if not keys:
             raise existence_error("procedure", spec)
-    return keys
+    return sorted(keys)
 
 
 @builtin("listing")
 def listing(m: Machine, specs: Term = None) -> bool:
     program = m.program
     if specs is None:
-        keys = list(program.predicates)
+        keys = defined(program, None, None)
     else:
         several = specs is NIL or is_compound(specs, CONS, 2)
         listed = list_items(specs) if several else [specs]

@@ -16,15 +16,16 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
     from prolog_ib.engine.program import Program
 
+_RECORDS = ("$record", 2)  # see library/records.pl
 _META_MODES = {".": "?", "^": "^", "/": "//"}
 
 
-def general_head(key: Key) -> Term:
+def _general_head(key: Key) -> Term:
     name, arity = key
     return (name, *(fresh() for _ in range(arity))) if arity else name
 
 
-def in_module(pattern: Term, term: Term) -> Term:
+def _in_module(pattern: Term, term: Term) -> Term:
     """A term under the `Module:` of a pattern, if that has one. An open module is `user`."""
     pattern = deref(pattern)
     if not is_compound(pattern, ":", 2):
@@ -44,13 +45,13 @@ def name_and_arity(spec: Term) -> tuple[str | None, int | None]:
     raise expected("predicate_indicator", spec)
 
 
-def _defined(program: Program, name: str | None, arity: int | None) -> list[Key]:
-    """The program's own predicates. A built-in one is found only by its name and arity."""
+def defined(program: Program, name: str | None, arity: int | None) -> list[Key]:
+    """The program's own predicates. Others are found only by their name and arity together."""
     if name is not None and arity is not None:
         key = name, arity
         tables = (program.predicates, program.registered, BUILTINS)
         return [key] if any(key in table for table in tables) else []
-    keys = [*program.predicates, *program.registered]
+    keys = [key for key in (*program.predicates, *program.registered) if key != _RECORDS]
     return [key for key in keys if name in (None, key[0]) and arity in (None, key[1])]
 
 
@@ -59,18 +60,18 @@ def current_predicate(m: Machine, given: Term) -> Iterator[tuple[Term]]:
     spec = unqualified(given)
     if type(spec) is Var:
         spec = ("/", fresh(), fresh())
-    for name, arity in _defined(m.program, *name_and_arity(spec)):
+    for name, arity in defined(m.program, *name_and_arity(spec)):
         shown = arity - 2 * (spec[0] == "//")
         if shown >= 0:
-            yield (in_module(given, (spec[0], in_module(spec[1], name), shown)),)
+            yield (_in_module(given, (spec[0], _in_module(spec[1], name), shown)),)
 
 
 @solutions("current_predicate", reads="++")
 def current_head(m: Machine, name: Term, given: Term) -> Iterator[tuple[Term, Term]]:
     head = unqualified(given)
     wanted = (name if type(name) is str else None, None) if type(head) is Var else key_of(head)
-    for key in _defined(m.program, *wanted):
-        yield key[0], in_module(given, general_head(key))
+    for key in defined(m.program, *wanted):
+        yield key[0], _in_module(given, _general_head(key))
 
 
 def _properties(program: Program, key: Key) -> Iterator[Term]:
@@ -108,10 +109,10 @@ def _own_properties(program: Program, predicate: Predicate) -> Iterator[Term]:
 def predicate_property(m: Machine, given: Term, wanted: Term) -> Iterator[tuple[Term, Term]]:
     head = unqualified(given)
     if type(head) is Var:
-        keys = _defined(m.program, None, None)
+        keys = defined(m.program, None, None)
     else:
         keys = [key_of(head)] if type(head) in (str, tuple) else []
     for key in keys:
         for found in _properties(m.program, key):
             if m.can_unify(wanted, found):  # so that a test leaves no choice
-                yield in_module(given, general_head(key)), found
+                yield _in_module(given, _general_head(key)), found

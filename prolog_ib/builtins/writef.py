@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import code_character, integer, text
@@ -20,8 +21,6 @@ _ACTION = r"\\([nlrt\\%]|[0-9]{1,3})|%([wdpqsnrf])|%([0-9]{1,12})([lrcLRC])"
 
 
 def _expanded(m: Machine, template: Term, arguments: Term) -> str:
-    import re
-
     pending = list_items(arguments)[::-1]
 
     def expand(match: re.Match[str]) -> str:
