@@ -58,10 +58,10 @@ class Reader:
         self._counted = 0  # the offset that `_line` is the line of
         self._line = 1
 
-    def read(self) -> ReadClause | None:
+    def read(self, needs_dot: bool = True) -> ReadClause | None:
         """The next clause, or None at the end. After an error, goes on with the clause after."""
         start = self.offset = skip_layout(self.text, self.offset)
-        return self._clause(start, needs_dot=True) if start < len(self.text) else None
+        return self._clause(start, needs_dot) if start < len(self.text) else None
 
     def _only_term(self) -> tuple[ReadClause, int, int]:
         """The one term of the text, where it starts, and where it stops."""
