@@ -43,6 +43,15 @@ def _statistic(m: Machine, key: str) -> Term:
             return _EPOCH
         case "stack_limit":
             return m.program.flags["stack_limit"]
+        # There is one heap and there are no stacks: all that a query takes counts as global.
+        case "stack" | "global" | "globalused" | "heapused":
+            return m.limits.growth()
+        case "memory" | "core" | "global_stack":
+            return make_list([m.limits.growth(), 0])
+        case "local" | "localused" | "trail" | "trailused":
+            return 0
+        case "local_stack":
+            return make_list([0, 0])
         case "runtime":
             total = int(1000 * time.process_time())
         case "system_time":

@@ -9,6 +9,11 @@ from typing import Any, BinaryIO
 
 from prolog_ib.builtins.streams.encodings import CODECS
 from prolog_ib.builtins.streams.stream import Stream
+from prolog_ib.errors import PrologError
+
+
+class OutputClosed(PrologError, BrokenPipeError):
+    """The reader of a pipe has gone. `catch/3` cannot catch it, or a loop might never end."""
 
 
 class Output(Stream):
@@ -38,7 +43,8 @@ class StandardOutput(Output):
             self.file, self.column = file, 0
 
     def write(self, text: str) -> None:
-        self.follow()
+        if getattr(sys, self.name) is not self.file:  # saves a call
+            self.follow()
         try:
             self.file.write(text)
         except UnicodeEncodeError as cause:
@@ -46,8 +52,6 @@ class StandardOutput(Output):
             if escaped == text:
                 raise self.failure("write", cause) from None
             self.write(escaped)
-        except BrokenPipeError:
-            raise
         except (OSError, ValueError, AttributeError) as cause:
             if self.file is not None:  # a program with no console has None
                 raise self.failure("write", cause) from None
@@ -59,10 +63,13 @@ class StandardOutput(Output):
         try:
             if hasattr(self.file, "flush"):
                 self.file.flush()
-        except BrokenPipeError:
-            raise
         except (OSError, ValueError) as cause:
             raise self.failure("write", cause) from None
+
+    def failure(self, action: str, cause: Exception) -> PrologError:
+        if isinstance(cause, BrokenPipeError):
+            return OutputClosed(f"{self.name} was closed by its reader")
+        return super().failure(action, cause)
 
     def close(self) -> None:
         """The host's streams stay open."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from prolog_ib.errors import PrologError
 from prolog_ib.terms import Handle, Term, fresh
-from prolog_ib.terms.errors import Thrown, error
+from prolog_ib.terms.errors import error
 
 
 def column_after(column: int, text: str) -> int:
@@ -78,7 +79,7 @@ class Stream:
     def close(self) -> None:
         self.closed = True
 
-    def failure(self, action: str, cause: Exception) -> Thrown:
+    def failure(self, action: str, cause: Exception) -> PrologError:
         """The Prolog error for the host's."""
         reason = getattr(cause, "strerror", None) or str(cause)
         return error(("io_error", action, self.handle), ("context", fresh(), reason))

@@ -61,7 +61,9 @@ def canonical(m: Machine, term: Term) -> str:
     names = dict.fromkeys(variables(term), "_")
     for index, var in enumerate(var for var in list(names) if var in repeated):
         names[var] = write_term(("$VAR", index), numbervars=True)
-    return write_term(term, m.program.operators, quoted=True, ignore_ops=True, names=names)
+    return write_term(
+        term, m.program.operators, quoted=True, ignore_ops=True, brace_terms=False, names=names
+    )
 
 
 def _repeated_variables(term: Term) -> set[Var]:
