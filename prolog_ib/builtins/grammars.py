@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.engine.registry import builtin
 from prolog_ib.loader.dcg import translate_body, translate_rule
-from prolog_ib.terms import CONS, NIL, Term, Var, is_compound
-from prolog_ib.terms.errors import instantiation_error, type_error
+from prolog_ib.terms import Term, Var, is_compound
+from prolog_ib.terms.errors import instantiation_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -18,9 +18,6 @@ def grammar_goal(m: Machine, body: Term, before: Term, after: Term, goal: Term) 
     """The goal that `phrase/3` calls."""
     if type(body) is Var:
         raise instantiation_error()
-    for text in (before, after):
-        if text is not NIL and type(text) is not Var and not is_compound(text, CONS, 2):
-            raise type_error("list", text)
     return m.unify(goal, translate_body(body, before, after))
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
+from prolog_ib.arithmetic import FUNCTIONS
 from prolog_ib.engine.registry import builtin
 from prolog_ib.terms import (
-    NIL,
     Handle,
     Term,
     Var,
@@ -26,6 +26,8 @@ from prolog_ib.terms.errors import type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+
+_ADD = FUNCTIONS["+", 2]
 
 
 @builtin("$free_variables", reads="++--")
@@ -69,10 +71,9 @@ def bags(m: Machine, solutions: Term, groups: Term) -> bool:
 class _Memory:
     """What one call remembers across backtracking."""
 
-    def __init__(self, value: Term) -> None:
-        self.value = value
-        self.count = 0
-        self.items: list[Term] = []
+    def __init__(self) -> None:
+        self.total: Term = 0
+        self.chunk: list[Term] = []
         self.seen: set[tuple[Any, ...]] = set()
 
 
@@ -82,30 +83,25 @@ def _memory(handle: Term) -> _Memory:
     raise type_error("memory", handle)
 
 
-@builtin("$memory", reads="?-")
-def memory(m: Machine, value: Term, handle: Term) -> bool:
-    return m.unify(handle, Handle(_Memory(value), "memory"))
+@builtin("$memory", reads="-")
+def memory(m: Machine, handle: Term) -> bool:
+    return m.unify(handle, Handle(_Memory(), "memory"))
 
 
 # A loop over all solutions that only ends by failing needs no pin, as findall/3 needs none. It is
 # enough that each step depends on every open choice: these read `unbound` to say so.
 
 
-@builtin("$recall", reads="--+")
-def recall(m: Machine, handle: Term, value: Term, unbound: Term) -> bool:
-    return m.unify(value, _memory(handle).value)
-
-
-@builtin("$keep_and_fail", reads="--+")
-def keep_and_fail(m: Machine, handle: Term, number: Term, unbound: Term) -> bool:
-    _memory(handle).value = number
+@builtin("$add_and_fail", reads="--+")
+def add_and_fail(m: Machine, handle: Term, number: Term, unbound: Term) -> bool:
+    state = _memory(handle)
+    state.total = _ADD(m, state.total, number)
     return False
 
 
-@builtin("$count_and_fail", reads="-+")
-def count_and_fail(m: Machine, handle: Term, unbound: Term) -> bool:
-    _memory(handle).value += 1
-    return False
+@builtin("$total", reads="--+")
+def total(m: Machine, handle: Term, number: Term, unbound: Term) -> bool:
+    return m.unify(number, _memory(handle).total)
 
 
 # These let solutions through, and a jump over one would lose count of it: they are effects.
@@ -114,8 +110,8 @@ def count_and_fail(m: Machine, handle: Term, unbound: Term) -> bool:
 @builtin("$count")
 def count(m: Machine, handle: Term, number: Term) -> bool:
     state = _memory(handle)
-    state.count += 1
-    return m.unify(number, state.count)
+    state.total += 1
+    return m.unify(number, state.total)
 
 
 @builtin("$unseen")
@@ -128,16 +124,25 @@ def unseen(m: Machine, handle: Term, term: Term) -> bool:
 
 
 @builtin("$collect")
-def collect(m: Machine, handle: Term, term: Term, number: Term) -> bool:
-    items = _memory(handle).items
-    items.append(copy_term(term))
-    return m.unify(number, len(items))
+def collect(m: Machine, handle: Term, term: Term, size: Term) -> bool:
+    """Add a solution to the chunk, and succeed if that fills it."""
+    state = _memory(handle)
+    state.total += 1
+    state.chunk.append(copy_term(term))
+    return bool(len(state.chunk) == size)
+
+
+@builtin("$has_last_chunk")
+def has_last_chunk(m: Machine, handle: Term) -> bool:
+    """An empty chunk counts only if the goal had no solution at all."""
+    state = _memory(handle)
+    return bool(state.chunk) or not state.total
 
 
 @builtin("$collected")
-def collected(m: Machine, handle: Term, chunk: Term, tail: Term = NIL) -> bool:
+def collected(m: Machine, handle: Term, chunk: Term, tail: Term) -> bool:
     state = _memory(handle)
-    items, state.items = state.items, []
+    items, state.chunk = state.chunk, []
     return m.unify(chunk, make_list(items, tail))
 
 

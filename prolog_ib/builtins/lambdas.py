@@ -1,4 +1,4 @@
-"""Goals that are made at run time: lambda expressions, `apply/2`, and copies that share."""
+"""Goals that are made at run time: lambda expressions and `apply/2`."""
 
 from __future__ import annotations
 
@@ -7,38 +7,26 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.arguments import expected
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import Term, copy_term, deref, is_compound, list_items, variables
+from prolog_ib.terms import Term, Var, copy_term, deref, is_compound, list_items, variables
 from prolog_ib.terms.errors import domain_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 
-def _renamed(term: Term, kept: Term) -> Term:
-    return copy_term(term, {var: var for var in variables(kept)})
-
-
-# A copy is no less general for being made before a variable is bound, so these read as relations.
-
-
-@builtin("$renamed", reads="??-")
-def renamed(m: Machine, term: Term, kept: Term, copy: Term) -> bool:
-    """A copy that shares the variables of `kept`, and has no attributes on the others."""
-    return m.unify(copy, _renamed(term, kept))
-
-
+# A copy is no less general for being made before a variable is bound, so this reads as a relation.
 @builtin("$lambda", reads="??--")
 def bind_lambda(m: Machine, parameters: Term, body: Term, arguments: Term, goal: Term) -> bool:
     """Copy `Parameters>>Body`, and match the arguments. The body gets those that are left over."""
     lambda_ = (">>", parameters, body)
+    shared: dict[Var, Term] = {}
     if is_compound(parameters, "/", 2):
-        free = deref(parameters[1])
+        free, parameters = deref(parameters[1]), parameters[2]
         if not is_compound(free, "{}", 1) and free != "{}":
             raise expected("lambda_free", free)
-        _, names, body = _renamed((">>", parameters[2], body), free)
-    else:
-        _, names, body = copy_term(lambda_)
-    names, values = list_items(names), list(arguments[1:] if type(arguments) is tuple else ())
+        shared = {var: var for var in variables(free)}
+    _, parameters, body = copy_term((">>", parameters, body), shared)
+    names, values = list_items(parameters), list_items(arguments)
     if len(names) > len(values):
         raise domain_error("lambda_parameters", lambda_)
     if len(names) < len(values):

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from prolog_ib.builtins.arguments import expected, integer
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import NIL, Term, Var, list_items, split_list
-from prolog_ib.terms.errors import type_error
+from prolog_ib.terms import CONS, NIL, Term, Var, is_compound, list_items, split_list
+from prolog_ib.terms.errors import domain_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -51,4 +52,25 @@ def may_be_list(m: Machine, term: Term) -> bool:
 def may_be_index(m: Machine, index: Term, base: Term) -> bool:
     if type(index) is not Var and (type(index) is not int or index < base):
         raise type_error("positive_integer" if base else "nonneg", index)
+    return True
+
+
+@builtin("$may_start_list", reads="-")
+def may_start_list(m: Machine, term: Term) -> bool:
+    if term is not NIL and type(term) is not Var and not is_compound(term, CONS, 2):
+        raise type_error("list", term)
+    return True
+
+
+@builtin("$at_least", reads="--")
+def at_least(m: Machine, least: Term, count: Term) -> bool:
+    if integer(count) < least:
+        raise domain_error("not_less_than_one" if least else "not_less_than_zero", count)
+    return True
+
+
+@builtin("$must_be_tree", reads="-")
+def must_be_tree(m: Machine, term: Term) -> bool:
+    if term != "t" and not is_compound(term, "t", 5):
+        raise expected("btree", term)
     return True

@@ -18,7 +18,7 @@ from prolog_ib.terms import Key, Term, is_compound
 
 __all__ = ["LibraryEntry", "lookup", "names"]
 
-_CLAUSE = r"(?m)^(?::- meta_predicate )?(?:'([^']+)'|(\w+|[\\>/^]+)).*\n(?: .*\n)*"
+_CLAUSE = r"(?m)^(?::- meta_predicate )?(?:'([^']+)'|(\w+)).*\n(?: .*\n)*"
 
 
 class LibraryEntry(NamedTuple):

@@ -1,0 +1,65 @@
+% Goals that are put together at run time.
+
+% phrase(//Body, ?List): the grammar body spans the whole of List.
+:- meta_predicate phrase(//, ?).
+phrase(Body, List) :-
+    phrase(Body, List, []).
+
+% phrase(//Body, ?List, ?Rest): it spans List up to Rest.
+:- meta_predicate phrase(//, ?, ?).
+phrase(Body, List, Rest) :-
+    '$may_start_list'(List),
+    '$may_start_list'(Rest),
+    call_dcg(Body, List, Rest).
+
+% call_dcg(//Body, ?Before, ?After): as phrase/3, where the states need not be lists.
+:- meta_predicate call_dcg(//, ?, ?).
+call_dcg(Body, Before, After) :-
+    '$grammar_goal'(Body, Before, After, Goal),
+    call(Goal).
+
+% apply(:Goal, +Arguments): as call/N, with the arguments in a list.
+apply(Goal, Arguments) :-
+    '$applied'(Goal, Arguments, Call),
+    call(Call).
+
+% catch_with_backtrace(:Goal, ?Ball, :Recovery): the same as catch/3.
+:- meta_predicate catch_with_backtrace(0, ?, 0).
+catch_with_backtrace(Goal, Ball, Recovery) :-
+    catch(Goal, Ball, Recovery).
+
+% Parameters>>Body, called with arguments: a lambda expression. Each call works on a copy, which
+% shares only the variables of Free in {Free}/Parameters>>Body.
+%   maplist([X, Y]>>(Y is 2 * X), [1, 2], Ys) gives Ys = [2, 4].
+:- meta_predicate '>>'(?, 0).
+'>>'(Parameters, Body) :-
+    '$lambda'(Parameters, Body, [], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?).
+'>>'(Parameters, Body, A) :-
+    '$lambda'(Parameters, Body, [A], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?).
+'>>'(Parameters, Body, A, B) :-
+    '$lambda'(Parameters, Body, [A, B], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?, ?).
+'>>'(Parameters, Body, A, B, C) :-
+    '$lambda'(Parameters, Body, [A, B, C], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?, ?, ?).
+'>>'(Parameters, Body, A, B, C, D) :-
+    '$lambda'(Parameters, Body, [A, B, C, D], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?).
+'>>'(Parameters, Body, A, B, C, D, E) :-
+    '$lambda'(Parameters, Body, [A, B, C, D, E], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?, ?).
+'>>'(Parameters, Body, A, B, C, D, E, F) :-
+    '$lambda'(Parameters, Body, [A, B, C, D, E, F], Goal),
+    call(Goal).
+:- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?, ?, ?).
+'>>'(Parameters, Body, A, B, C, D, E, F, G) :-
+    '$lambda'(Parameters, Body, [A, B, C, D, E, F, G], Goal),
+    call(Goal).
