@@ -1,0 +1,139 @@
+"""The answers of a query, computed one at a time."""
+
+from __future__ import annotations
+
+import sys
+from _thread import RLock  # type: ignore[attr-defined]
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.api.queries import shown_names, uncaught
+from prolog_ib.api.values import to_python
+from prolog_ib.errors import PrologError
+from prolog_ib.syntax import write_term
+from prolog_ib.terms import Term, Var, copy_term, make_list
+from prolog_ib.terms.errors import Thrown
+from prolog_ib.terms.flat import Flattened
+
+if TYPE_CHECKING:
+    from prolog_ib.api.budgets import Budget
+    from prolog_ib.engine.machine import Machine, Stats
+
+
+class Answer(Mapping[str, Any]):
+    """The value of each variable. An answer is always true, even if it has no variables."""
+
+    __slots__ = ("_residual", "_terms", "_values")
+
+    def __init__(self, terms: dict[str, Term], residual: Term) -> None:
+        self._terms = terms
+        self._residual = residual
+        self._values: dict[str, Any] = {}
+
+    @property
+    def residual(self) -> list[Any]:
+        """The goals, such as `dif(X, a)`, that still wait on the answer's variables."""
+        return to_python(self._residual)  # type: ignore[no-any-return]
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._values:
+            self._values[name] = to_python(self._terms[name])
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{name!r}: {self._shown(name)}" for name in self) + "}"
+
+    def _shown(self, name: str) -> str:
+        try:
+            return repr(self[name])
+        except (RecursionError, ValueError):  # too deep a list, or too long an integer, for Python
+            return write_term(self._terms[name], quoted=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        terms = {name: Flattened(term) for name, term in self._terms.items()}
+        return Answer, (terms, Flattened(self._residual))
+
+
+class Answers(Iterator[Answer]):
+    """An open query. It closes at its last answer, at an error, after `with`, or when dropped."""
+
+    def __init__(
+        self, machine: Machine, budget: Budget, names: dict[str, Var], ground: dict[str, Term]
+    ) -> None:
+        self._machine = machine
+        self._budget = budget
+        self._lock = RLock()
+        self._running = False
+        # Ground inputs are the same in every answer, and may be large: they are not copied.
+        self._template = {name: ground.get(name) for name in shown_names(names)}
+        self._names = [name for name in self._template if name not in ground]
+        self._variables = ("answer", *(names[name] for name in self._names))
+
+    @property
+    def stats(self) -> Stats:
+        """The work so far: inferences, backtracks, jumps, skipped, deleted and seconds."""
+        return self._machine.stats
+
+    def __next__(self) -> Answer:
+        with self._lock:
+            self._refuse_reentry()
+            self._running = True
+            try:
+                with self._budget:
+                    answer = self._answer() if self._machine.next() else None
+            except BaseException as problem:
+                self._machine.close()
+                if isinstance(problem, Thrown):
+                    raise uncaught(self._machine.program, problem) from problem.__cause__
+                raise
+            finally:
+                self._running = False
+        if answer is None:
+            raise StopIteration
+        return answer
+
+    def _answer(self) -> Answer:
+        self._budget.check()  # copying an answer is the query's time, and not the host's
+        residual = make_list(self._machine.residual_goals(self._variables))
+        _, values, residual = copy_term(("copy", self._variables, residual))
+        return Answer(self._template | dict(zip(self._names, values[1:])), residual)
+
+    def cancel(self) -> None:
+        """From any thread: make the search raise `LimitExceeded`, now or when it is next asked."""
+        self._budget.cancel()
+
+    def close(self) -> None:
+        """Give up the remaining answers, and run the cleanups of `setup_call_cleanup/3`."""
+        if self._running:
+            self.cancel()
+        with self._lock:
+            self._refuse_reentry()
+            try:
+                self._machine.close()
+            except Thrown as thrown:
+                raise uncaught(self._machine.program, thrown) from thrown.__cause__
+
+    def _refuse_reentry(self) -> None:
+        if self._running:
+            raise PrologError("a query cannot be advanced or closed from inside itself")
+
+    def __enter__(self) -> Answers:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        if not sys.is_finalizing():
+            with suppress(PrologError):  # there is nobody left to tell
+                self.close()

@@ -1,0 +1,107 @@
+"""Python functions as predicates."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.api.budgets import CALLER
+from prolog_ib.api.values import to_prolog, to_python
+from prolog_ib.engine.registry import Builtin, Kind
+from prolog_ib.errors import Halt, LimitExceeded, PrologError
+from prolog_ib.terms import Str, Term, Var, copy_term
+from prolog_ib.terms.errors import Thrown, error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_END = object()
+
+
+class _Call:
+    """One call of a Python function. It sees copies of the variables in its arguments."""
+
+    def __init__(self, m: Machine, args: tuple[Term, ...]) -> None:
+        copies: dict[Var, Term] = {}
+        self.values = [to_python(copy_term(arg, copies)) for arg in args]
+        self._originals = {copy: var for var, copy in copies.items()}
+        self._m = m
+
+    def run(self, function: Callable[..., Any], *args: object) -> Any:
+        token = CALLER.set(self._m.limits)
+        try:
+            result = function(*args)
+        except (LimitExceeded, Halt, RecursionError, MemoryError):
+            raise
+        except Exception as problem:
+            raise _ball(problem) from problem
+        finally:
+            CALLER.reset(token)
+        self._m.limits.check()
+        return result
+
+    def term(self, value: object) -> Term:
+        return copy_term(self.run(to_prolog, value), dict(self._originals))
+
+
+def _ball(problem: Exception) -> Thrown:
+    if isinstance(problem, PrologError) and problem.term is not None:  # from a nested query
+        return Thrown(copy_term(to_prolog(problem.term)))
+    return error(("python_error", type(problem).__name__, Str(str(problem))))
+
+
+def _test(function: Callable[..., Any], m: Machine, *args: Term) -> bool:
+    call = _Call(m, args)
+    return bool(call.run(lambda: bool(function(*call.values))))
+
+
+def _function(function: Callable[..., Any], m: Machine, *args: Term) -> bool:
+    call = _Call(m, args[:-1])
+    return m.unify(args[-1], call.term(call.run(function, *call.values)))
+
+
+def _generator(function: Callable[..., Any], m: Machine, *args: Term) -> Iterator[tuple[Term, ...]]:
+    call = _Call(m, args[:-1])
+    values = call.run(function, *call.values)
+    while (value := call.run(next, values, _END)) is not _END:
+        yield (*[None] * len(call.values), call.term(value))
+
+
+def builtins_for(
+    function: Callable[..., Any], name: str | None, arity: int | None, pure: bool, returns: bool
+) -> list[Builtin]:
+    """The predicates for a function. If it `returns` or yields, they have one argument more."""
+    if not callable(function):
+        raise PrologError(f"expected a function, not {function!r}; to name a predicate, use name=")
+    name = getattr(function, "__name__", "<unnamed>") if name is None else name
+    if not isinstance(name, str) or name in ("<lambda>", "<unnamed>"):
+        raise PrologError(f"{function!r} needs a name for its predicate: give name= a str")
+    if inspect.iscoroutinefunction(function) or inspect.isasyncgenfunction(function):
+        raise PrologError(f"{name} is async, and a predicate cannot be awaited")
+    yields = inspect.isgeneratorfunction(inspect.unwrap(function))
+    results = int(returns or yields)
+    if arity is not None and (type(arity) is not int or arity < results):
+        raise PrologError(f"the arity of {name} must be {results} or more, not {arity!r}")
+    kind: Kind = "solutions" if yields else "builtin"
+    adapter = partial(_generator if yields else _function if returns else _test, function)
+    counts = _argument_counts(function, name) if arity is None else [arity - results]
+    return [
+        Builtin(name, n + results, kind, adapter, "+" * n + "-" * results if pure else None)
+        for n in counts
+    ]
+
+
+def _argument_counts(function: Callable[..., Any], name: str) -> list[int]:
+    """Every number of positional arguments that a function can take."""
+    unknown = PrologError(f"cannot tell how many arguments {name} takes: give arity=")
+    try:
+        parameters = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        raise unknown from None
+    if any(each.kind is each.VAR_POSITIONAL for each in parameters):
+        raise unknown
+    positional = [each for each in parameters if each.kind <= each.POSITIONAL_OR_KEYWORD]
+    required = sum(each.default is each.empty for each in positional)
+    return list(range(required, len(positional) + 1))

@@ -1,0 +1,218 @@
+"""`Prolog` and `solve`."""
+
+from __future__ import annotations
+
+import os
+from _thread import allocate_lock
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any, TypeVar, overload
+from weakref import WeakSet
+
+from prolog_ib.api.answers import Answer, Answers
+from prolog_ib.api.budgets import Allowance, Budget, default_allowance
+from prolog_ib.api.facts import add_facts
+from prolog_ib.api.queries import ball_value, goal_text, read_goal, start, uncaught
+from prolog_ib.api.values import to_prolog
+from prolog_ib.errors import PrologError, PrologSyntaxError
+from prolog_ib.loader import LoadError, load
+from prolog_ib.policies import Policy, policy_named
+from prolog_ib.startup import new_program
+from prolog_ib.terms import Term, Var, copy_term, is_ground
+from prolog_ib.terms.errors import Thrown
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.program import Program
+    from prolog_ib.events import Event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Prolog:
+    """A program, with its own clauses, operators, flags and global variables.
+
+    `program` is source text, or a path object for a file. The policy and the limits apply to each
+    load, and to each query that does not give its own. Any number of threads may ask at once.
+    """
+
+    def __init__(
+        self,
+        program: str | os.PathLike[str] = "",
+        policy: str | Policy = "backjump",
+        *,
+        sandbox: bool = False,
+        timeout: float | None = None,
+        max_inferences: int | None = None,
+        max_memory: int | None = None,
+    ) -> None:
+        allowance = default_allowance(sandbox).replaced(timeout, max_inferences, max_memory)
+        self._set_up(new_program(sandbox=bool(sandbox)), policy_named(policy), allowance, [])
+        self.consult(program)
+
+    def _set_up(
+        self, program: Program, policy: Policy, allowance: Allowance, queries: list[str]
+    ) -> None:
+        #: The `?-` goals of what has been loaded. Loading does not run them.
+        self.queries = queries
+        self._program = program
+        self._policy = policy
+        self._allowance = allowance
+        self._open: WeakSet[Budget] = WeakSet()
+        self._open_lock = allocate_lock()
+
+    def consult(
+        self,
+        program: str | os.PathLike[str],
+        *,
+        timeout: float | None = None,
+        max_inferences: int | None = None,
+        max_memory: int | None = None,
+    ) -> None:
+        """Add source text, or load a file. After an error, the clauses are as they were."""
+        if not isinstance(program, (str, os.PathLike)):
+            raise PrologError(f"a program must be a str or a path, not {type(program).__name__}")
+        try:
+            with self._budget(timeout, max_inferences, max_memory) as budget:
+                loaded = load(self._program, program, policy=self._policy, limits=budget)
+        except LoadError as problem:
+            if problem.ball is not None:
+                problem.term, problem.ball = ball_value(problem.ball), None
+            raise problem from getattr(problem.__context__, "__cause__", None)
+        except PrologSyntaxError as mistake:
+            if isinstance(program, str) and program.endswith(".pl"):
+                mistake.add_note(f"A str is source text. For a file, pass Path({program!r}).")
+            raise
+        self.queries += map(goal_text, loaded.queries)
+
+    def query(
+        self,
+        goal: str,
+        policy: str | Policy | None = None,
+        *,
+        inputs: Mapping[str, object] | None = None,
+        trace: Callable[[Event], object] | None = None,
+        lookahead: str | None = None,
+        timeout: float | None = None,
+        max_inferences: int | None = None,
+        max_memory: int | None = None,
+    ) -> Answers:
+        """The answers of a goal, computed lazily. `inputs` gives values to its variables."""
+        query = read_goal(self._program, goal)
+        ground = _bind_inputs(query.names, {} if inputs is None else inputs)
+        chosen = self._policy if policy is None else policy_named(policy)
+        budget = self._budget(timeout, max_inferences, max_memory)
+        with self._reporting():
+            machine = start(self._program, query, chosen, budget, trace, lookahead)
+        return Answers(machine, budget, query.names, ground)
+
+    def once(self, goal: str, policy: str | Policy | None = None, **options: Any) -> Answer | None:
+        """The first answer, or None. The options are those of `query`."""
+        with self.query(goal, policy, **options) as answers:
+            return next(answers, None)
+
+    def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> int:
+        """Add a fact for each row, and return how many. Give `arity` if there may be no rows."""
+        with self._reporting():
+            return add_facts(self._program, name, rows, arity)
+
+    @overload
+    def predicate(
+        self, function: Function, *, name: str = ..., arity: int = ..., pure: bool = ...
+    ) -> Function: ...
+    @overload
+    def predicate(
+        self, *, name: str = ..., arity: int = ..., pure: bool = ...
+    ) -> Callable[[Function], Function]: ...
+    def predicate(self, function: Any = None, **options: Any) -> Any:
+        """Decorate a test: the predicate succeeds if the function returns something true.
+
+        A `pure` function has no effects and depends only on its arguments, so it can be skipped.
+        """
+        return self._register(function, returns=False, **options)
+
+    @overload
+    def function(
+        self, function: Function, *, name: str = ..., arity: int = ..., pure: bool = ...
+    ) -> Function: ...
+    @overload
+    def function(
+        self, *, name: str = ..., arity: int = ..., pure: bool = ...
+    ) -> Callable[[Function], Function]: ...
+    def function(self, function: Any = None, **options: Any) -> Any:
+        """Decorate a function or a generator: one more argument takes each value that it gives."""
+        return self._register(function, returns=True, **options)
+
+    def _register(
+        self,
+        function: Any,
+        returns: bool,
+        name: str | None = None,
+        arity: int | None = None,
+        pure: bool = False,
+    ) -> Any:
+        from prolog_ib.api.predicates import builtins_for
+
+        def register(function: Function) -> Function:
+            with self._reporting():
+                for builtin in builtins_for(function, name, arity, pure, returns):
+                    self._program.register(builtin)
+            return function
+
+        return register if function is None else register(function)
+
+    def cancel(self) -> None:
+        """From any thread: make every query and load that is open now raise `LimitExceeded`."""
+        with self._open_lock:
+            for budget in self._open:
+                budget.cancel()
+
+    def _budget(self, *limits: float | None) -> Budget:
+        budget = Budget(*self._allowance.replaced(*limits))
+        with self._open_lock:
+            self._open.add(budget)
+        return budget
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except Thrown as thrown:
+            raise uncaught(self._program, thrown) from thrown.__cause__
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        from prolog_ib.images import Image
+
+        return Image(self._program), self._policy, self._allowance, self.queries
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        image, policy, allowance, queries = state
+        self._set_up(image.program(), policy, allowance, list(queries))
+
+
+def _bind_inputs(names: dict[str, Var], inputs: Mapping[str, object]) -> dict[str, Term]:
+    """Bind a goal's variables for good. Returns the terms that hold no variable."""
+    if not isinstance(inputs, Mapping):
+        raise PrologError(f"inputs must map names to values, and not be a {type(inputs).__name__}")
+    renaming: dict[Var, Term] = {}
+    ground = {}
+    for name, value in inputs.items():
+        if name not in names:
+            known = ", ".join(names) or "none"
+            raise PrologError(f"the input {name!r} is not a variable of the goal (it has {known})")
+        term = to_prolog(value)
+        if is_ground(term):
+            ground[name] = term
+        else:
+            term = copy_term(term, renaming)
+        names[name].ref, names[name].why = term, 0
+    return ground
+
+
+def solve(
+    program: str | os.PathLike[str], goal: str, policy: str | Policy = "backjump", **options: Any
+) -> Answers:
+    """Load a program and ask one goal. The options are `sandbox` and those of `Prolog.query`."""
+    settings = {
+        name: options.pop(name) for name in ("sandbox", *Allowance._fields) if name in options
+    }
+    return Prolog(program, policy, **settings).query(goal, **options)

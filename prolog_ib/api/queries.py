@@ -1,0 +1,76 @@
+"""From the text of a goal to a machine, and from an uncaught ball to an exception."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from prolog_ib.api.values import to_python
+from prolog_ib.engine.machine import Machine
+from prolog_ib.errors import PrologError, PrologSyntaxError
+from prolog_ib.loader import Query, describe
+from prolog_ib.syntax import read_term
+from prolog_ib.terms import Term, Var, copy_term, is_compound
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.limits import Limits
+    from prolog_ib.engine.program import Program
+    from prolog_ib.events import Event
+    from prolog_ib.policies import Policy
+    from prolog_ib.terms.errors import Thrown
+
+
+def read_goal(program: Program, text: str) -> Query:
+    """The goal that a text holds. A leading `?-` and the final dot are optional."""
+    if not isinstance(text, str):
+        raise PrologError(f"a goal must be a str, not {type(text).__name__}")
+    try:
+        read = read_term(text, program.operators, program.flags)
+    except PrologSyntaxError as mistake:
+        raise PrologSyntaxError(
+            mistake.reason, mistake.line, mistake.column, "<goal>", mistake.text
+        ) from None
+    term = read.term[1] if is_compound(read.term, "?-", 1) else read.term
+    return Query(term, read.names, read.line, read.text, None)
+
+
+def goal_text(query: Query) -> str:
+    """The goal as it was written, without the `?-` or `:-` and the final dot."""
+    text = query.text.strip()
+    return (text[2:] if text.startswith(("?-", ":-")) else text).removesuffix(".").strip()
+
+
+def shown_names(names: dict[str, Var]) -> dict[str, Var]:
+    """The variables that an answer reports."""
+    return {name: var for name, var in names.items() if not name.startswith("_")}
+
+
+def start(
+    program: Program,
+    query: Query,
+    policy: Policy,
+    limits: Limits | None = None,
+    trace: Callable[[Event], object] | None = None,
+    lookahead: str | None = None,
+) -> Machine:
+    """A machine that is ready to look for the first answer."""
+    if trace is not None and not callable(trace):
+        raise PrologError(f"trace must be a function that takes an event, not {trace!r}")
+    if lookahead is None:
+        return Machine(program, query.term, policy, limits, trace, query.names)
+    if lookahead != "forward":
+        raise PrologError(f"unknown lookahead {lookahead!r}: a program takes None or 'forward'")
+    from prolog_ib.lookahead import forward_machine
+
+    return forward_machine(program, query.term, policy, limits, trace, query.names)
+
+
+def uncaught(program: Program, thrown: Thrown) -> PrologError:
+    """The exception that a user gets for a ball. Raise it from `thrown.__cause__`."""
+    problem = PrologError(describe(program, thrown.ball))
+    problem.term = ball_value(thrown.ball)
+    return problem
+
+
+def ball_value(ball: Term) -> object:
+    return to_python(copy_term(ball))

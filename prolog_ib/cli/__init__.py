@@ -1,0 +1,5 @@
+"""The `prolog-ib` command."""
+
+from prolog_ib.cli.dispatch import main
+
+__all__ = ["main"]

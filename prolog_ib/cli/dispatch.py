@@ -1,0 +1,111 @@
+"""Chooses the command, and turns whatever stops it into an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from prolog_ib import __version__
+from prolog_ib.cli.status import ERROR, INTERRUPTED, OK, report, tell
+from prolog_ib.errors import Halt, PrologError
+from prolog_ib.policies import POLICIES
+
+#: Each is a module of this package, with `add_arguments(parser)` and `run(args) -> int`.
+COMMANDS = {
+    "run": "answer a goal, or the queries in the files",
+    "compare": "run a goal under every policy, side by side",
+    "why": "explain why a goal has no answer",
+    "tree": "draw the search as an HTML page",
+    "csp": "solve a DIMACS .cnf, .col or .clq file",
+    "compiled": "print the Python that is made for a predicate",
+    "examples": "list or copy the example programs",
+}
+_STATUSES = (
+    "exit status: 0 all went well, 1 a goal had no answer, 2 an error, 3 a limit was reached"
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return the exit status."""
+    _prepare_streams()
+    try:
+        status = _status_of(sys.argv[1:] if arguments is None else arguments)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        _drop_output()
+        return OK
+    except OSError as problem:
+        _drop_output()
+        place = f"{problem.filename}: " if problem.filename else ""
+        tell(f"Error: {place}{problem.strerror or problem}")
+        return ERROR
+
+
+def _status_of(arguments: Sequence[str]) -> int:
+    try:
+        if arguments and arguments[0] in COMMANDS:
+            return _command(arguments[0], arguments[1:])
+        return _repl(arguments)
+    except SystemExit as stop:  # `argparse` has printed the help, or a mistake in the options
+        return int(stop.code or OK)
+    except Halt as halt:
+        return halt.status & 0xFF
+    except PrologError as problem:
+        return report(problem)
+    except MemoryError:
+        return report(PrologError("out of memory"))
+    except KeyboardInterrupt:
+        tell("Interrupted")
+        return INTERRUPTED
+
+
+def _command(name: str, arguments: Sequence[str]) -> int:
+    command = import_module(f"prolog_ib.cli.{name}")
+    description = f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}."
+    parser = argparse.ArgumentParser(f"prolog-ib {name}", description=description, epilog=_STATUSES)
+    command.add_arguments(parser)
+    status: int = command.run(parser.parse_intermixed_args(arguments))
+    return status
+
+
+def _repl(arguments: Sequence[str]) -> int:
+    commands = "".join(f"  {name:10}{summary}\n" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "prolog-ib",
+        usage="%(prog)s [options] [FILE ...]\n       %(prog)s COMMAND ...",
+        description="Prolog with intelligent backtracking. With no command, start the REPL.",
+        epilog=f"commands (each has --help):\n{commands}\n{_STATUSES}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("files", nargs="*", metavar="FILE", help="Prolog files to load")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    parser.add_argument("--policy", choices=POLICIES, default="backjump", help="default: backjump")
+    parser.add_argument("--sandbox", action="store_true", help="no files or input, and limits")
+    args = parser.parse_intermixed_args(arguments)
+    from prolog_ib.cli import repl
+
+    return repl.run(args.files, POLICIES[args.policy], sandbox=args.sandbox)
+
+
+def _prepare_streams() -> None:
+    """Let output go on where a stream was closed, or cannot encode a character."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _drop_output() -> None:
+    """Flush what can be flushed, so that Python does not fail on the rest as it exits."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

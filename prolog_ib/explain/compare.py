@@ -1,0 +1,124 @@
+"""One goal under every policy: the work of each, and a check that they agree."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable
+from contextlib import closing, redirect_stdout
+from typing import NamedTuple
+
+from prolog_ib.arithmetic import generator
+from prolog_ib.engine.limits import Limits
+from prolog_ib.engine.machine import Machine, Stats
+from prolog_ib.engine.program import Program
+from prolog_ib.errors import Halt, LimitExceeded
+from prolog_ib.images import copy_program
+from prolog_ib.loader import describe
+from prolog_ib.policies import POLICIES, Policy
+from prolog_ib.syntax import write_term
+from prolog_ib.terms import Term, copy_term, variables
+from prolog_ib.terms.errors import Thrown
+
+TIMEOUT = 10.0  # seconds for each policy, where the caller gives none
+
+
+class Run(NamedTuple):
+    """What one policy did."""
+
+    policy: str
+    answers: list[int]  # for each answer, a hash of its text and of how much had been written
+    output: str
+    stats: Stats
+    program: Program  # as the run left it
+    gave_up: str = ""  # the limit's message
+    error: str = ""  # the uncaught ball's
+
+    @property
+    def finished(self) -> bool:
+        return not (self.gave_up or self.error)
+
+
+class Comparison(NamedTuple):
+    runs: list[Run]
+
+    @property
+    def agree(self) -> bool:
+        """Whether answers and output are the same, as far as each run got."""
+        return all(_within(a, b) or _within(b, a) for a in self.runs for b in self.runs)
+
+    def __str__(self) -> str:
+        rows = [["policy", "answers", *Stats._fields]]
+        for run in self.runs:
+            *counts, elapsed = run.stats
+            cells = [f"{count:,}" for count in (len(run.answers), *counts)]
+            rows.append([run.policy, *cells, f"{elapsed:.3f}"])
+        first, *widths = (max(map(len, column)) for column in zip(*rows))
+        notes = ["", *(run.gave_up or (run.error and "error") for run in self.runs)]
+        lines = [
+            "  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths), note]).rstrip()
+            for row, note in zip(rows, notes)
+        ]
+        return "\n".join([*lines, self._verdict()])
+
+    def _verdict(self) -> str:
+        if not self.agree:
+            return "The policies DISAGREE: their answers or their output differ."
+        if not all(run.finished for run in self.runs):
+            return "The policies agree, as far as each one got."
+        if not self.runs[0].answers:
+            return "The policies agree: there is no answer."
+        return "The policies agree: the same answers, in the same order."
+
+
+def _within(run: Run, other: Run) -> bool:
+    """Whether `other` did all that `run` did, and no more unless `run` was stopped."""
+    if run.finished:
+        return run.answers == other.answers and run.output == other.output
+    return run.answers == other.answers[: len(run.answers)] and other.output.startswith(run.output)
+
+
+def compare(
+    program: Program,
+    goal: Term,
+    limit: int | None = None,
+    timeout: float | None = TIMEOUT,
+    max_inferences: int | None = None,
+    max_memory: int | None = None,
+    policies: Iterable[Policy] = POLICIES.values(),
+) -> Comparison:
+    """Run a goal to its last answer, or to `limit` answers, on a copy of the program each time."""
+    generator(program)  # made before the copies, so that all draw the same random numbers
+    budget = (timeout, max_inferences, max_memory)
+    return Comparison(
+        [
+            _run(copy_program(program), copy_term(goal), policy, limit, Limits(*budget))
+            for policy in policies
+        ]
+    )
+
+
+def _run(program: Program, goal: Term, policy: Policy, limit: int | None, limits: Limits) -> Run:
+    template = ("answer", *variables(goal))
+    machine = Machine(program, goal, policy, limits)
+    answers: list[int] = []
+    gave_up = error = ""
+    with redirect_stdout(io.StringIO()) as output:
+        try:
+            with closing(machine):
+                while len(answers) != limit and machine.next():
+                    limits.check()  # the time to record an answer counts too
+                    answers.append(hash((_canonical(machine, template), output.tell())))
+        except LimitExceeded as problem:
+            gave_up = str(problem)
+        except Thrown as thrown:
+            error = describe(program, thrown.ball)
+        except Halt as halt:  # the usual end of a script's main goal
+            answers.append(hash(("halt", halt.status)))
+    return Run(policy.name, answers, output.getvalue(), machine.stats, program, gave_up, error)
+
+
+def _canonical(machine: Machine, template: Term) -> str:
+    """The same text for two answers that differ only in the names of their variables."""
+    answer = ("answer", template, *machine.residual_goals(template))
+    names = {var: f"_{number}" for number, var in enumerate(variables(answer))}
+    return write_term(answer, quoted=True, numbervars=True, names=names)
