@@ -11,6 +11,7 @@ from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin, solutions
 from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref
 from prolog_ib.terms.errors import existence_error
+from prolog_ib.terms.flat import Flattened
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -30,6 +31,10 @@ class Stored:
 
     def value(self) -> Term:
         return self.term if self.ground else copy_term(self.term)
+
+    def __getstate__(self) -> tuple[None, dict[str, object]]:
+        slots: dict[str, object] = super().__getstate__()[1]  # type: ignore[index]
+        return None, slots | {"term": Flattened(self.term)}
 
 
 class Globals:

@@ -138,7 +138,7 @@ class Script:
         with self._halting():
             try:
                 yield
-            except Halt:
+            except (Halt, BrokenPipeError):
                 raise
             except PrologError as problem:
                 fresh_line(self.program)

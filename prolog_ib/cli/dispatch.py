@@ -21,6 +21,7 @@ COMMANDS = {
     "why": "explain why a goal has no answer",
     "tree": "draw the search as an HTML page",
     "csp": "solve a DIMACS .cnf, .col or .clq file",
+    "papers": "recompute the papers' figures",
     "compiled": "print the Python that is made for a predicate",
     "examples": "list or copy the example programs",
 }
@@ -55,6 +56,8 @@ def _status_of(arguments: Sequence[str]) -> int:
         return int(stop.code or OK)
     except Halt as halt:
         return halt.status & 0xFF
+    except BrokenPipeError:  # the engine's is a `PrologError` too
+        raise
     except PrologError as problem:
         return report(problem)
     except MemoryError:

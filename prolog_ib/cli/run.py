@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 from contextlib import closing, nullcontext, redirect_stdout
+from functools import partial
 from typing import TYPE_CHECKING, TextIO
 
 from prolog_ib.api.queries import goal_text, start
@@ -56,7 +57,7 @@ def _ask(script: Script, query: Query, args: argparse.Namespace, out: TextIO | N
     if args.trace:
         from prolog_ib.explain.trace import Tracer
 
-        trace = Tracer(tell)
+        trace = Tracer(partial(tell, end=""))
     machine = start(script.program, query, script.policy, limits, trace, args.lookahead)
     failed = False
     with script.reporting(query), closing(machine):

@@ -17,10 +17,10 @@ def worst(*statuses: int) -> int:
     return max(statuses, key=_BY_GRAVITY.index)
 
 
-def tell(message: str) -> None:
+def tell(message: str, end: str = "\n") -> None:
     """Write to standard error, after whatever has been written to standard output."""
     sys.stdout.flush()
-    print(message, file=sys.stderr, flush=True)
+    print(message, end=end, file=sys.stderr, flush=True)
 
 
 def report(problem: PrologError) -> int:

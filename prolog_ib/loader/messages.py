@@ -30,6 +30,7 @@ _WORDING: dict[Key, str] = {
     ("format", 1): "Format error: {0}",
     ("assertion_failed", 1): "Assertion failed: {0}",
     ("occurs_check", 2): "Cannot unify {0} with {1}: would create an infinite tree",
+    ("python_error", 2): "Python raised {0}: {1}",
     ("io_error", 2): "I/O error in {0} on stream {1}",
 }
 # The same, where the first argument calls for other words.
