@@ -12,7 +12,7 @@ _MAX_TEXT = 120
 
 
 class Tracer:
-    """A `trace=` callback. It gives `write` one indented line for each event: `Tracer(print)`."""
+    """A `trace=` callback. It gives `write` one indented line, with its newline, for each event."""
 
     def __init__(self, write: Callable[[str], object]) -> None:
         self._write = write
@@ -20,7 +20,7 @@ class Tracer:
 
     def __call__(self, event: Event) -> None:
         depth = 0 if event.kind == "answer" else min(event.level, _MAX_INDENT)
-        self._write(f"{'  ' * depth}{self._narrator.tell(event)}")
+        self._write(f"{'  ' * depth}{self._narrator.tell(event)}\n")
 
 
 class Narrator:
