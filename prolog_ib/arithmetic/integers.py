@@ -115,6 +115,6 @@ INTEGER_FUNCTIONS: dict[Key, Callable[..., Number]] = {
     ("denominator", 1): lambda m, x: _rational(x).denominator,
     ("max_integer", 0): lambda m: (1 << 63) - 1,
     ("min_integer", 0): lambda m: -(1 << 63),
-    ("max_tagged_integer", 0): lambda m: (1 << 60) - 1,
-    ("min_tagged_integer", 0): lambda m: -(1 << 60),
+    ("max_tagged_integer", 0): lambda m: (1 << 56) - 1,
+    ("min_tagged_integer", 0): lambda m: -(1 << 56),
 }

@@ -131,8 +131,10 @@ def nest(source: str) -> list[Token]:
     """The outermost tokens and groups of a clause that lacks its final dot."""
     parser = _parser()
     tokens: Any = tokenize(source)
+    if sum(map(source.count, "([{")) > MAX_DEPTH:
+        tokens = iter(list(_checked(tokens)))  # refuse deep nesting before any of it is parsed
     try:
-        items: Any = parser.parse(_checked(tokens) if len(source) > MAX_DEPTH else tokens)
+        items: Any = parser.parse(tokens)
     except _unexpected_token():
         list(_checked(tokenize(source)))  # says it in plainer words than Lark
         raise

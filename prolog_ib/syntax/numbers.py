@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from prolog_ib.syntax.brackets import tokenize
+from prolog_ib.syntax.chars import outline
 from prolog_ib.syntax.mistake import Mistake
 from prolog_ib.syntax.quoting import unescape
 
@@ -45,7 +46,7 @@ def number_value(text: str, offset: int = 0) -> int | float:
         if len(char) != 1:
             raise Mistake("expected one character after `0'`", offset)
         return ord(char)
-    text = "".join(text.replace("_", "").split())
+    text = "".join(outline(text).replace("_", "").split())
     if text[:2] in _BASES:
         return int(text, 0)
     if "'" in text:

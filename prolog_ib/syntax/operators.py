@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TypeAlias
 
+from prolog_ib.terms import Term
+
 #: Priority, the highest priority of the left and of the right operand, and type.
 Definition: TypeAlias = tuple[int, int, int, str]
 
@@ -49,6 +51,14 @@ class Operators:
         else:
             left, right = priority - (type[0] != "y"), priority - (type[-1] != "y")
             table[name] = (priority, left, right, type)
+
+    def principal(self, term: Term) -> Definition | None:
+        """The operator that a dereferenced term is written with, if any."""
+        if type(term) is not tuple or len(term) > 3:
+            return None
+        if len(term) == 3:
+            return self.infix.get(term[0])
+        return self.prefix.get(term[0]) or self.postfix.get(term[0])
 
     def copy(self) -> Operators:
         other = Operators.__new__(Operators)

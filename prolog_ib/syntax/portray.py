@@ -80,11 +80,7 @@ class _Layout:
 
     def _priority(self, term: Term) -> int:
         """That of the operator that a term is written with, or 0."""
-        operators, definition = self.operators, None
-        if type(term) is tuple and len(term) == 3:
-            definition = operators.infix.get(term[0])
-        elif type(term) is tuple and len(term) == 2:
-            definition = operators.prefix.get(term[0]) or operators.postfix.get(term[0])
+        definition = self.operators.principal(term)
         return definition[0] if definition else 0
 
     def _clause(self, term: Term) -> list[_Part]:

@@ -160,18 +160,15 @@ class _Writer:
     def _operation(self, term: Term, limit: int, depth: int) -> bool:
         """Write a term with its name as an operator, if it is one."""
         operators, pending, name = self.operators, self.pending, term[0]
-        if len(term) == 3:
-            definition = operators.infix.get(name)
-        elif len(term) == 2:
-            definition = operators.prefix.get(name) or operators.postfix.get(name)
-        else:
-            return False
+        definition = operators.principal(term)
         if definition is None:
             return False
         priority, left, right, kind = definition
         if priority > limit:
             self._token("(")
             pending.append(")")
+        if kind[-1] == "y" and (inner := operators.principal(deref(term[-1]))):
+            right -= inner[1] == priority  # unbracketed, it would take all this as its left operand
         if kind[-1] != "f":
             pending.append((_OPERAND, term[-1], right, depth))
         if kind[0] == "f":

@@ -180,13 +180,17 @@ def join_or_split(m: Machine, parts: Term, separator: Term, whole: Term) -> bool
     return m.unify(parts, _list_of(m, value.split(between), str))
 
 
+def _separator_pattern(cuts: str, pad: str) -> str:
+    """Padding that is, or directly follows, a separator swallows separators that are padding."""
+    cut, blank = f"[{re.escape(cuts)}]", f"[{re.escape(pad)}]"
+    return f"{cut}(?:(?:(?<={blank})|(?!{cut})){blank}*)?" if pad else cut
+
+
 @builtin("split_string", reads="???-")
 def split_string(m: Machine, string: Term, separators: Term, padding: Term, parts: Term) -> bool:
     value, cuts, pad = strict_text(string), strict_text(separators), strict_text(padding)
     value = value.strip(pad)
-    # Where the separators are the padding, a run of them counts as one.
-    pattern = f"[{re.escape(cuts)}]{'+' if cuts == pad else ''}"
-    fields = re.split(pattern, value) if cuts else [value]
+    fields = re.split(_separator_pattern(cuts, pad), value) if cuts else [value]
     return m.unify(parts, _list_of(m, [field.strip(pad) for field in fields], Str))
 
 
