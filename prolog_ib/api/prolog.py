@@ -24,6 +24,7 @@ from prolog_ib.terms.errors import Thrown
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
     from prolog_ib.events import Event
+    from prolog_ib.explain.tree import Policies, SearchTree
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -109,6 +110,23 @@ class Prolog:
         """The first answer, or None. The options are those of `query`."""
         with self.query(goal, policy, **options) as answers:
             return next(answers, None)
+
+    def tree(
+        self,
+        goal: str,
+        policies: Policies = None,
+        *,
+        limit: int | None = None,
+        size: int | None = None,
+        timeout: float | None = None,
+    ) -> SearchTree:
+        """The search under each policy, drawn: to `limit` answers, and folded to `size` nodes."""
+        from prolog_ib.explain.tree import query_tree
+
+        query = read_goal(self._program, goal)
+        return query_tree(
+            self._program, query, policies, limit, size, lambda: self._budget(timeout, None, None)
+        )
 
     def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> int:
         """Add a fact for each row, and return how many. Give `arity` if there may be no rows."""
