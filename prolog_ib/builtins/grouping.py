@@ -114,6 +114,19 @@ def count(m: Machine, handle: Term, number: Term) -> bool:
     return m.unify(number, state.total)
 
 
+@builtin("$deepest")
+def deepest(m: Machine, handle: Term, depth: Term, greatest: Term) -> bool:
+    state = _memory(handle)
+    state.total = max(state.total, depth)
+    return m.unify(greatest, state.total)
+
+
+@builtin("$forget_total")
+def forget_total(m: Machine, handle: Term) -> bool:
+    _memory(handle).total = 0
+    return True
+
+
 @builtin("$unseen")
 def unseen(m: Machine, handle: Term, term: Term) -> bool:
     seen, key = _memory(handle).seen, _variant_key(m, term)

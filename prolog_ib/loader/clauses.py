@@ -1,14 +1,12 @@
-"""The shapes of clauses: what one defines, what it expands to, and what it calls."""
+"""The shapes of clauses: what one defines, and what it expands to."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.loader.dcg import translate_rule
-from prolog_ib.syntax import ReadClause
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -27,6 +25,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
 
 TERM_EXPANSION = ("term_expansion", 2)
+UNIT_TEST = ("$test", 4)  # see library/plunit.pl
 
 
 def callable_key(goal: Term) -> Key | None:
@@ -75,29 +74,18 @@ def single_sided(rule: Term) -> tuple[Term, Term]:
     return clause, copy_term((":-", call, ("throw", unmatched)))
 
 
-def variable_warnings(read: ReadClause) -> list[str]:
-    """What SWI-Prolog says of variables used once, and of `_Name` used more often."""
-    warnings = []
-    if read.singletons:
-        warnings.append(f"Singleton variables: [{','.join(read.singletons)}]")
-    marked = [name for name in read.names if name[0] == "_" and name[1:2].isupper()]
-    if marked:
-        uses = _uses(read.term)
-        warnings += [
-            f"Singleton-marked variable appears more than once: {name}"
-            for name in marked
-            if uses[read.names[name]] > 1
-        ]
-    return warnings
+def unit_test(unit: Term, clause: Term) -> Term:
+    """A clause of `test/1,2` inside `begin_tests/1`, as the fact that `run_tests/0` looks for."""
+    head, body = clause[1:] if is_compound(clause, ":-", 2) else (clause, "true")
+    _, name, *options = unqualified(head)
+    return (UNIT_TEST[0], unit, name, options[0] if options else NIL, body)
 
 
-def _uses(term: Term) -> Counter[Var]:
-    uses: Counter[Var] = Counter()
-    pending = [term]
+def conjuncts(goal: Term) -> Iterator[Term]:
+    pending = [goal]
     while pending:
-        term = pending.pop()
-        if type(term) is tuple:
-            pending += term
-        elif type(term) is Var:
-            uses[term] += 1
-    return uses
+        goal = pending.pop()
+        if is_compound(goal, ",", 2):
+            pending += (goal[2], goal[1])
+        else:
+            yield goal

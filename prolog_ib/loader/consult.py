@@ -11,16 +11,19 @@ from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.loader import files
 from prolog_ib.loader.clauses import (
     TERM_EXPANSION,
+    UNIT_TEST,
     defined_key,
     expand,
     single_sided,
-    variable_warnings,
+    unit_test,
 )
 from prolog_ib.loader.conditions import Conditions
+from prolog_ib.loader.directives import is_declaration
 from prolog_ib.loader.foresight import Foresight
 from prolog_ib.loader.libraries import NO_CONSTRAINTS
 from prolog_ib.loader.messages import show, show_key
 from prolog_ib.loader.results import Query, place
+from prolog_ib.loader.singletons import variable_warnings
 from prolog_ib.loader.sources import SourceFile
 from prolog_ib.syntax import ReadClause, Reader
 from prolog_ib.terms import CONS, NIL, Key, Term, copy_term, is_compound, is_cyclic, list_items
@@ -30,7 +33,7 @@ if TYPE_CHECKING:
     from prolog_ib.loader.session import Session
 
 # The functors that make a term something other than a plain fact.
-_NOT_FACTS = frozenset((":-", "?-", "-->", "=>", ":", CONS))
+_NOT_FACTS = frozenset((":-", "?-", "-->", "=>", ":", CONS, "test"))
 _POLL_EVERY = 64  # clauses
 
 
@@ -48,6 +51,7 @@ class Consult:
         self.syntax_errors = 0
         self.checks = {"singleton", "discontiguous"}  # as `style_check/1` leaves them
         self.initializations: list[tuple[Term, str | None, int]] = []
+        self.test_unit: Term = None  # the name in the open `begin_tests/1`
         self._first_clause: dict[Key, str] = {}  # the place of each predicate's
         self._current: Key | None = None  # the predicate of the newest clause
         self._single_sided: set[Key] = set()
@@ -69,7 +73,7 @@ class Consult:
         """Run the goals that wait for the end of the file."""
         for goal, self.file, self.line in self.initializations:  # noqa: B020
             try:
-                if not self.session.solve_once(goal):
+                if not self.session.solve_once(self.session.entry(goal)):
                     self.warn(f"Initialization goal failed: {show(self.program, goal)}")
             except Thrown as thrown:
                 self.session.report_ball(thrown.ball)
@@ -124,11 +128,12 @@ class Consult:
     def _handle(self, read: ReadClause, foresight: Foresight) -> None:
         term = read.term
         is_directive = is_compound(term, ":-", 1)
-        if is_compound(term, "?-", 1) or (is_directive and foresight.is_query(term[1])):
+        asks = is_compound(term, "?-", 1) and not is_declaration(term[1])
+        if asks or (is_directive and foresight.is_query(term[1])):
             query = Query(term[1], read.names, read.line, read.text, self.file)
             self.session.ask(query, wait=is_directive)
             return
-        if "singleton" in self.checks and not is_directive:
+        if "singleton" in self.checks:
             for warning in variable_warnings(read):
                 self.warn(warning)
         expanded = expand(self.program, term, self.session.solve_once)
@@ -147,6 +152,8 @@ class Consult:
         key = defined_key(clause)
         if key is None:
             self.program.add_clause(clause, source)  # raises the error for this head
+        elif self.test_unit is not None and key in (("test", 1), ("test", 2)):
+            self._add(UNIT_TEST, unit_test(self.test_unit, clause), source)
         elif is_compound(clause, "=>", 2):
             if key in self._single_sided:
                 self.program.erase(self.program.predicates[key].clauses()[-1])

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.loader import declarations, files
+from prolog_ib.loader.clauses import callable_key, conjuncts
 from prolog_ib.loader.libraries import AVAILABLE
 from prolog_ib.terms import (
     CONS,
@@ -99,6 +100,16 @@ def style_check(session: Session, changes: Term) -> None:
             (checks.add if change[0] == "+" else checks.discard)(name)
 
 
+def begin_tests(session: Session, unit: Term, options: Term = NIL) -> None:
+    assert session.current
+    session.current.test_unit = copy_term(unit)
+
+
+def end_tests(session: Session, unit: Term) -> None:
+    assert session.current
+    session.current.test_unit = None
+
+
 def _no_effect(session: Session, argument: Term) -> None:
     """For what means nothing in one name space, or where a file's encoding is detected."""
 
@@ -147,4 +158,17 @@ GOALS: dict[Key, Callable[..., None]] = {
     **{(name, 1): _no_effect for name in ("meta_predicate", "module_transparent", "public")},
     ("volatile", 1): _no_effect,
 }
-DIRECTIVES = GOALS | {("include", 1): include, ("module", 2): module, ("encoding", 1): _no_effect}
+DIRECTIVES = GOALS | {
+    ("include", 1): include,
+    ("module", 2): module,
+    ("encoding", 1): _no_effect,
+    ("begin_tests", 1): begin_tests,
+    ("begin_tests", 2): begin_tests,
+    ("end_tests", 1): end_tests,
+}
+_DECLARATIONS = {*DIRECTIVES, ("op", 3), ("set_prolog_flag", 2), ("table", 1)}
+
+
+def is_declaration(goal: Term) -> bool:
+    """Older books write `?- op(...)` for a directive. That is no question, and cannot wait."""
+    return all(callable_key(part) in _DECLARATIONS for part in conjuncts(goal))

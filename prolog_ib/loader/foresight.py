@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.loader.clauses import callable_key, defined_key
+from prolog_ib.loader.clauses import callable_key, conjuncts, defined_key
 from prolog_ib.syntax import Operators, Reader
 from prolog_ib.terms import Key, Term, is_compound, split_list
 
@@ -93,20 +93,16 @@ class Foresight:
                 continue  # reported when the load gets there
             if read is None or read.term == "end_of_file":
                 return
-            if is_compound(read.term, ":-", 1):
+            if is_compound(read.term, ":-", 1) or is_compound(read.term, "?-", 1):
                 _declare_operators(operators, read.term[1])
             elif key := defined_key(read.term):
                 yield key, reader.offset
 
 
 def _declare_operators(operators: Operators, goal: Term) -> None:
-    pending = [goal]
-    while pending:
-        goal = pending.pop()
-        if is_compound(goal, ",", 2):
-            pending += (goal[2], goal[1])
-        elif is_compound(goal, "op", 3):
-            _, priority, kind, names = goal
+    for part in conjuncts(goal):
+        if is_compound(part, "op", 3):
+            _, priority, kind, names = part
             if type(priority) is int and kind in ("xfx", "xfy", "yfx", "fx", "fy", "xf", "yf"):
                 for name in split_list(names)[0] or [names]:
                     if type(name) is str:

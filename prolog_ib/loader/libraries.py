@@ -7,8 +7,8 @@ from prolog_ib.terms import Key
 AVAILABLE = frozenset(
     """
     aggregate apply apply_macros arithmetic assoc backcomp between charsio ctypes dcg/basics
-    dcg/high_order debug dialect dif edinburgh error gensym heaps http/dcg_basics lambda listing
-    lists main occurs option ordsets pairs pprint quintus random rbtrees readutil
+    dcg/high_order debug dialect dif edinburgh error gensym heaps http/dcg_basics listing lists
+    main occurs option ordsets pairs plunit pprint prolog_code quintus random rbtrees readutil
     solution_sequences sort statistics strings system terms time ugraphs varnumbers when writef yall
     """.split()  # noqa: SIM905
 )
@@ -43,10 +43,17 @@ _CONSTRAINTS: set[str | Key] = {
     *(("fd_domain", 3), ("fd_labeling", 1), ("fd_all_different", 1), ("fd_dom", 2)),
 }
 _TABLING: set[str | Key] = {"tabling", ("table", 1), ("tnot", 1), ("abolish_all_tables", 0)}
+_ASSIGNMENT: set[str | Key] = {"nb_set", ("setarg", 3), ("nb_setarg", 3), ("nb_linkarg", 3)}
+_ATTRIBUTES: set[str | Key] = {("put_attr", 3), ("get_attr", 3), ("del_attr", 2)}
+
+_MISSING = {
+    **dict.fromkeys(_CONSTRAINTS, NO_CONSTRAINTS),
+    **dict.fromkeys(_TABLING, NO_TABLING),
+    **dict.fromkeys(_ASSIGNMENT, "Terms cannot be changed in place; use nb_setval/2 or b_setval/2"),
+    **dict.fromkeys(_ATTRIBUTES, "Attributes other than dif, freeze and when are not supported"),
+}
 
 
 def unsupported(wanted: str | Key) -> str | None:
     """Why a library or a predicate is missing, if it is part of a feature that we do not have."""
-    if wanted in _CONSTRAINTS:
-        return NO_CONSTRAINTS
-    return NO_TABLING if wanted in _TABLING else None
+    return _MISSING.get(wanted)

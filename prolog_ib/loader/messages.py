@@ -28,7 +28,7 @@ _WORDING: dict[Key, str] = {
     ("resource_error", 1): "Not enough resources: {0}",
     ("syntax_error", 1): "Syntax error: {0}",
     ("format", 1): "Format error: {0}",
-    ("assertion_failed", 1): "Assertion failed: {0}",
+    ("assertion_error", 2): "Assertion failed: {1}",
     ("occurs_check", 2): "Cannot unify {0} with {1}: would create an infinite tree",
     ("python_error", 2): "Python raised {0}: {1}",
     ("io_error", 2): "I/O error in {0} on stream {1}",
@@ -92,6 +92,8 @@ def _formal(program: Program, name: str, args: list[Term]) -> str | None:
         shown[0] = _plain(program, args[0])
     if name == "permission_error" and len(args) == 3:
         shown[1] = shown[1].replace("_", " ")
+        if _key(args[2]) == (",", 2):
+            return "Cannot define `,'/2: is there a full stop where the clause above needs a comma?"
     wording = _SPECIAL_WORDING.get((name, len(args), first)) or _WORDING.get((name, len(args)))
     if wording:
         return wording.format(*shown)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.machine import Machine
+from prolog_ib.engine.memory import rare_collection
 from prolog_ib.errors import PrologError, PrologSyntaxError
 from prolog_ib.loader import files
 from prolog_ib.loader.clauses import callable_key
@@ -67,6 +68,7 @@ def load(
             session.load_file(files.find(os.fspath(source)))
     except Thrown as thrown:
         session.report_ball(thrown.ball)
+    session.loaded.main = session.entry(session.loaded.main)
     return session.loaded
 
 
@@ -123,7 +125,8 @@ class Session:
                 if again:
                     sources.unload(program, path)
                 sources.files[path] = consult.record
-            consult.read(text, name)
+            with rare_collection:
+                consult.read(text, name)
             if again and consult.syntax_errors:
                 program.warn(f"{name} was not reloaded: the program is as it was")
                 del self.loaded.queries[queries:]
@@ -164,6 +167,13 @@ class Session:
                 warn(f"Goal (directive) failed: {show(self.program, goal)}")
         else:
             DIRECTIVES[key](self, *goal[1:] if key[1] else ())
+
+    def entry(self, goal: Term) -> Term:
+        """As in `library(main)`: without a `main/0`, `main` passes the arguments to `main/1`."""
+        defined = self.program.predicates
+        if goal != "main" or ("main", 0) in defined or ("main", 1) not in defined:
+            return goal
+        return ("main", self.program.flags["argv"])
 
     def ask(self, query: Query, wait: bool) -> None:
         """Keep a query for the caller; or, inside a query, run it now or after the file."""

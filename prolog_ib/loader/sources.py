@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+from prolog_ib.loader.clauses import UNIT_TEST
 from prolog_ib.loader.files import Stamp
 from prolog_ib.terms import Key
 
@@ -22,7 +23,7 @@ class Sources:
     def __init__(self) -> None:
         self.files: dict[str, SourceFile] = {}  # by real path
         self.owners: dict[Key, str] = {}  # the real path of the file that defines a predicate
-        self.multifile: set[Key] = set()
+        self.multifile: set[Key] = {UNIT_TEST}
         self.discontiguous: set[Key] = set()
         self.typed = 0  # how many times `[user]` has been read
 
