@@ -96,6 +96,7 @@ class _Searches:
         if args.lookahead == "none":
             self.options["lookahead"] = None
         settled = settle(self.options, [])
+        self.complete = settled.policy is not None
         self.meter = Meter(settled.timeout, settled.max_assignments)
 
     def first(self, problem: Problem, task: str) -> dict[Any, Any] | None:
@@ -199,12 +200,18 @@ def _clique(graph: dimacs.Graph, size: int, searches: _Searches) -> list[int] | 
 
 
 def _fewest_colours(graph: dimacs.Graph, searches: _Searches) -> None:
-    best = list(graph.vertices)
+    """Complete search counts up, since too few colours are soon ruled out. Random search cannot."""
+    best, least = list(graph.vertices), 1
     try:
-        while best and (better := _colour(graph, max(best) - 1, searches)):
-            best = better
+        best = _colour(graph, len(best), searches) or best
+        while least < max(best, default=0):
+            better = _colour(graph, least if searches.complete else max(best) - 1, searches)
+            if better:
+                best = better
+            else:
+                least += 1
     except LimitExceeded:
-        _print_answer(f"chromatic number at most {max(best)}", best)
+        _print_answer(f"chromatic number at least {least}, at most {max(best, default=0)}", best)
         raise
     _print_answer(f"chromatic number {max(best, default=0)}", best)
 

@@ -20,7 +20,9 @@ def unsupported_by(network: Network, domains: list[int], unit: int) -> dict[int,
         if lost is None:
             lost = {other: domains[other] for other in excluded}
         lost = {
-            other: both for other, labels in lost.items() if (both := labels & excluded.get(other, 0))
+            other: both
+            for other, labels in lost.items()
+            if (both := labels & excluded.get(other, 0))
         }
         if not lost:
             break

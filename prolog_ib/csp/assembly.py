@@ -12,7 +12,7 @@ from prolog_ib.csp.learning import LearningSearch
 from prolog_ib.csp.meter import Meter
 from prolog_ib.csp.network import Network
 from prolog_ib.csp.options import Options
-from prolog_ib.csp.orders import LABEL_ORDERS, UNIT_ORDERS
+from prolog_ib.csp.orders import LABEL_ORDERS, UNIT_ORDERS, cheapest_first
 from prolog_ib.csp.randomised import RandomSearch
 from prolog_ib.csp.search import Search
 from prolog_ib.csp.stacked import Stacked
@@ -35,6 +35,8 @@ def complete_search(branch: Branch, options: Options, kind: type[Search] = Searc
     assert options.policy
     units = UNIT_ORDERS[options.unit_order](branch)
     labels = LABEL_ORDERS[options.label_order or "given"]
+    if not options.label_order and branch.network.bounds:
+        labels = cheapest_first
     if options.learn:
         assert isinstance(branch, Forward)
         return LearningSearch(branch, options.policy, units, labels)

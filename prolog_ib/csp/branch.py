@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 
 from prolog_ib.csp.bits import mask_of, members
 from prolog_ib.csp.meter import Meter
@@ -31,6 +31,8 @@ class Branch:
         self.undos = 0
         self.conflict = 0  # the levels to blame, after `start` or `assign` gave False
         self.emptied = -1  # and the unit that lost its last label, if one did
+        self._named: dict[Hashable, Hashable] = {}
+        self._named_to = 0  # it is up to date for the levels below this
 
     def start(self) -> bool:
         """Look ahead from the root. False if that shows there is no solution."""
@@ -51,13 +53,29 @@ class Branch:
         self.free.remove(unit)
 
     def undo(self, level: int) -> None:
-        """Take back the assignment at `level` and all later ones."""
-        path = self.path
+        """Take back the assignment at `level` and all later ones, with all that followed."""
         self.undos += 1
+        self.lift(level)
+
+    def lift(self, level: int) -> None:
+        """The reverse of `place`, from `level` on."""
+        path = self.path
+        if level < self._named_to:
+            self._named_to = level
         while len(path) > level:
             unit = path.pop()
             self.value[unit] = -1
             self.free.add(unit)
+
+    def named(self) -> dict[Hashable, Hashable]:
+        """A new dict of the assignments as the user knows them, oldest first."""
+        named, network = self._named, self.network
+        while len(named) > self._named_to:
+            named.popitem()
+        for unit in self.path[len(named) :]:
+            named[network.units[unit]] = network.labels[unit][self.value[unit]]
+        self._named_to = len(named)
+        return named.copy()
 
     def delete(self, unit: int, label: int) -> None:
         """Remove a free unit's label for good."""
@@ -68,21 +86,20 @@ class Branch:
         """The labels to try for the unit that was just selected."""
         return self.domains[unit]
 
-    def remaining(self, unit: int) -> int:
-        """A free unit's legal labels, for the orderings."""
-        labels = self.domains[unit]
-        if self.filters:
-            return labels
+    def remaining(self, units: Iterable[int]) -> Iterable[int]:
+        """The legal labels of each of these free units, for the orderings."""
+        return map(self.domains.__getitem__ if self.filters else self._fitting, units)
+
+    def _fitting(self, unit: int) -> int:
         self.meter.poll()
-        return mask_of([label for label in members(labels) if self.fits(unit, label)])
+        return mask_of([label for label in members(self.domains[unit]) if self.fits(unit, label)])
 
     def narrowed_since(self, level: int) -> Iterable[int]:
         """Every unit whose legal labels the assignments from `level` on may have changed."""
         return set().union(*map(self.network.neighbours, self.path[level:]))
 
     def fits(self, unit: int, label: int) -> bool:
-        value = self.value
-        return all(each.fits(value, unit, label) for each in self.network.on[unit])
+        return all(each.fits(self, unit, label) for each in self.network.on[unit])
 
     def cause(self, unit: int, label: int) -> int:
         """The cause set of a label that does not fit, without the unit itself.
@@ -90,10 +107,10 @@ class Branch:
         Algorithm 2.1 finds the lexicographically least minimal inconsistent subset. Among the
         broken constraints, that is the one whose levels make the smallest `int`.
         """
-        broken = [each for each in self.network.on[unit] if not each.fits(self.value, unit, label)]
-        # Nothing is broken only if a function changed its mind; then any level may be to blame.
-        everything = (1 << len(self.path)) - 1
-        return min([each.cause(self, unit, label) for each in broken], default=everything)
+        least = (1 << len(self.path)) - 1
+        for constraint in self.network.on[unit]:
+            least = constraint.cause(self, unit, label, least)
+        return least
 
     def explain(self, unit: int, taken: int) -> int:
         """Why a free unit could take no labels but those in `taken`."""

@@ -32,7 +32,7 @@ class Scope(NamedTuple):
 
 
 class Constraint:
-    """A condition on some units. Its `name` and `units` are public; its methods serve the search."""
+    """A condition on some units. `name` and `units` are public; the methods serve the search."""
 
     #: It only ever rules out pairs of assignments, which `excludes` lists.
     pairwise = False
@@ -55,13 +55,17 @@ class Constraint:
         """Whether it holds before any unit has a label."""
         return True
 
-    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
-        """Whether a free unit can take this label beside the assignments in `value`."""
+    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+        """Whether a free unit can take this label beside the branch's assignments."""
         raise NotImplementedError
 
-    def cause(self, branch: Branch, unit: int, label: int) -> int:
-        """The levels to blame for a label that does not fit."""
-        return branch.levels_of(self.scope)
+    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+        """The levels to blame if the label breaks it and they come before `least`; else `least`."""
+        raise NotImplementedError
+
+    def neighbours(self, unit: int) -> Iterable[int]:
+        """The units whose labels may matter to this one's. It may be among them."""
+        return self.scope
 
     def excludes(self, unit: int, label: int, open_to: Callable[[int], int]) -> dict[int, int]:
         """If pairwise: the labels of other units, among `open_to(other)`, that this rules out."""
@@ -87,11 +91,17 @@ class Relation(Constraint):
         """Those of the unit's `labels` that break it, when every other unit has its `value`."""
         raise NotImplementedError
 
-    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
+    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+        value = branch.value
         for other in self.scope:
             if value[other] < 0 and other != unit:
                 return True
         return not self.rejects(value, unit, 1 << label)
+
+    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+        # Levels first: a function is not asked about labels that one on fewer units has refused.
+        levels = branch.levels_of(self.scope)
+        return levels if levels < least and not self.fits(branch, unit, label) else least
 
     def excludes(self, unit: int, label: int, open_to: Callable[[int], int]) -> dict[int, int]:
         other = self.scope[self.scope[0] == unit]
@@ -150,7 +160,7 @@ class Function(Relation):
         # The unit's own value may be -1 or missing; its argument is replaced below.
         arguments = [
             None if other == unit else domain[value[other]]
-            for other, domain in zip(scope, self.labels)  # noqa: B905 (hot; equal by design)
+            for other, domain in zip(scope, self.labels)
         ]
         lost = []
         for label in members(labels):
@@ -244,12 +254,15 @@ class AllDifferent(Constraint):
         rivals = self._rivals[unit][label].items()
         return [other for other, mask in rivals if value[other] >= 0 and mask >> value[other] & 1]
 
-    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
-        return not self._clashes(value, unit, label)
+    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+        return not self._clashes(branch.value, unit, label)
 
-    def cause(self, branch: Branch, unit: int, label: int) -> int:
-        # The branch is consistent, so just one of its units holds the key.
-        return branch.levels_of(self._clashes(branch.value, unit, label))
+    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+        # The branch is consistent, so at most one of its units holds the key.
+        return min(branch.levels_of(self._clashes(branch.value, unit, label)) or least, least)
+
+    def neighbours(self, unit: int) -> Iterable[int]:
+        return set().union(*self._rivals[unit])
 
     def excludes(self, unit: int, label: int, open_to: Callable[[int], int]) -> dict[int, int]:
         return {other: mask for other, mask in self._rivals[unit][label].items() if other != unit}

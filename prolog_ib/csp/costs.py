@@ -40,8 +40,6 @@ class CostBound(Constraint):
 
     def __init__(self, name: str, scope: Scope, cost: Cost, at_most: float | None) -> None:
         super().__init__(name, scope)
-        if not callable(cost):
-            raise PrologError(f"a cost must be a function of a unit and a label, not {cost!r}")
         costs = [
             [_exact(cost(unit, label), f"the cost of {unit!r} = {label!r}") for label in labels]
             for unit, labels in zip(self.units, self.labels, strict=True)
@@ -63,10 +61,10 @@ class CostBound(Constraint):
     def possible(self) -> bool:
         return self.slack >= 0
 
-    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
-        return self.spent(value) + self.extra[unit][label] <= self.slack
+    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+        return self.spent(branch.value) + self.extra[unit][label] <= self.slack
 
-    def cause(self, branch: Branch, unit: int, label: int) -> int:
+    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
         left, cause = self.slack - self.extra[unit][label], 0
         for level, other in enumerate(branch.path):
             if left < 0:
@@ -74,7 +72,7 @@ class CostBound(Constraint):
             if extra := self.extra[other][branch.value[other]]:
                 left -= extra
                 cause |= 1 << level
-        return cause
+        return min(cause, least) if left < 0 else least
 
     def narrow(self, state: Forward) -> bool:
         domains = state.domains

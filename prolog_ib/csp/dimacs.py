@@ -106,7 +106,7 @@ def _formula(header: _Line, variables: int, count: int, lines: Iterator[_Line]) 
     by_line: list[list[int]] = []  # the end of a line does too
     unended: list[_Line] = []
     pending: list[int] = []
-    last = header
+    last, empty = header, None
     for line in lines:
         if line.words == ["%"]:  # the SATLIB files end with "%" and "0"
             if extra := next((each for each in lines if each.words != ["0"]), None):
@@ -120,6 +120,8 @@ def _formula(header: _Line, variables: int, count: int, lines: Iterator[_Line]) 
                 own.append(literal)
                 continue
             by_zero.append(pending + own)
+            if not by_zero[-1]:
+                empty = empty or line
             if own or not pending:  # a 0 on a line of its own ends the line before
                 by_line.append(own)
             elif unended:
@@ -134,20 +136,30 @@ def _formula(header: _Line, variables: int, count: int, lines: Iterator[_Line]) 
         unended.pop()
 
     if len(by_zero) == count:
-        note = [f"{last.place}: the last clause has no final 0"] if pending else []
-        return Formula(variables, by_zero, note)
+        notes = [f"{last.place}: the last clause has no final 0"] if pending else []
+        return Formula(variables, by_zero, notes)
     if len(by_line) == count:
-        note = f"{len(unended)} lines have no final 0; each is read as a clause, as the header implies"
+        note = f"{len(unended)} lines have no final 0; the header implies that each is a clause"
         return Formula(variables, by_line, [f"{unended[0].place}: {note}"])
     if unended:
         raise unended[0].error(
             f"this line has no final 0, and the header's {count} clauses fit neither reading: "
             f"{len(by_zero)} if such lines run on, {len(by_line)} if each is a clause"
         )
-    raise header.error(
-        f"the header declares {count} clauses, but the file holds {len(by_zero)}; "
-        "if nothing is missing or extra, correct the header"
-    )
+    if empty:  # as a clause, it would settle the answer by itself
+        raise empty.error(
+            f"this 0 is an empty clause or a stray, and the header's {count} clauses are not the "
+            f"{len(by_zero)} in the file; remove it, or correct the header"
+        )
+    return Formula(variables, by_zero, [_miscount(header, count, len(by_zero), "clauses")])
+
+
+def _miscount(header: _Line, declared: int, found: int, what: str) -> str:
+    """A warning if the file holds more than its header says. With fewer, it may be cut short."""
+    message = f"the header declares {declared} {what}, but the file holds {found}"
+    if found < declared:
+        raise header.error(f"{message}; if nothing is missing, correct the header")
+    return f"{header.place}: {message}; all are used"
 
 
 def _graph(header: _Line, vertices: int, count: int, lines: Iterator[_Line]) -> Graph:
@@ -168,13 +180,11 @@ def _graph(header: _Line, vertices: int, count: int, lines: Iterator[_Line]) -> 
             raise line.error(f"vertex {low} has an edge to itself; remove it if it means nothing")
         edges[low, high] = None
         listed += 1
-    # Published files count each edge once or in both directions, however they list it.
-    if count not in (listed, len(edges), 2 * len(edges)):
-        raise header.error(
-            f"the header declares {count} edges, but the file holds {len(edges)}; "
-            "if nothing is missing or extra, correct the header"
-        )
     warnings = list(notes.values())
-    if count > listed:
-        warnings.append(f"{header.place}: the header's {count} edges are read as {len(edges)}, twice")
+    # Published files count each edge once or in both directions, however they list it.
+    if count == 2 * len(edges) > listed:
+        note = f"the header's {count} edges are taken to be the file's {len(edges)}, counted twice"
+        warnings.append(f"{header.place}: {note}")
+    elif count not in (listed, len(edges), 2 * len(edges)):
+        warnings.append(_miscount(header, count, listed, "edges"))
     return Graph(range(1, vertices + 1), list(edges), warnings)

@@ -84,7 +84,7 @@ class Forward(Branch):
         return consistent
 
     def watch(self, nogood: Watched) -> None:
-        """Enforce a nogood. Its first two assignments must be the last to have been made, if any."""
+        """Enforce a nogood. If its assignments have been made, the newest two must come first."""
         self.watchers[nogood[0]].append(nogood)
         self.watchers[nogood[1]].append(nogood)
 

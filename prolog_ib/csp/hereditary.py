@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
@@ -25,25 +25,25 @@ class Hereditary(Constraint):
         super().__init__(name, scope)
         self.test = test
 
-    def _named(self, pairs: Iterable[tuple[int, int]]) -> Assignments:
-        units, labels = self.units, self.labels
-        return {units[unit]: labels[unit][label] for unit, label in pairs if label >= 0}
+    def _named(self, *pairs: tuple[int, int]) -> Assignments:
+        return {self.units[unit]: self.labels[unit][label] for unit, label in pairs}
 
     def possible(self) -> bool:
         # With any unit at all, heredity settles it, and the test need not expect an empty dict.
         return bool(self.scope or self.test({}))
 
-    def fits(self, value: Sequence[int], unit: int, label: int) -> bool:
-        assignments = self._named(enumerate(value))
+    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+        assignments = branch.named()
         assignments[self.units[unit]] = self.labels[unit][label]
         return bool(self.test(assignments))
 
-    def cause(self, branch: Branch, unit: int, label: int) -> int:
-        return self._find_cause(branch, self._named([(unit, label)]))
+    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+        # A label that fits gives every level (section 6), so it need not be tested first.
+        return min(self._find_cause(branch, self._named((unit, label))), least)
 
     def _find_cause(self, branch: Branch, kept: Assignments) -> int:
         """Algorithm 2.1: the levels that, with `kept` (the paper's M), make up the cause set."""
-        earlier = self._named((unit, branch.value[unit]) for unit in branch.path)
+        earlier = branch.named()
         cause = 0
         for level in reversed(range(len(earlier))):
             branch.meter.poll()
@@ -54,20 +54,21 @@ class Hereditary(Constraint):
         return cause
 
     def narrow(self, state: Forward) -> bool:
-        assigned = self._named(enumerate(state.value))
+        assigned = state.named()
         for unit in sorted(state.free):
-            state.meter.poll()
             for label in members(state.domains[unit]):
+                state.meter.poll()
                 state.stats.tests += 1
-                if not self.test(assigned | self._named([(unit, label)])):
-                    reason = self.cause(state, unit, label) if state.explains else 0
+                newest = self._named((unit, label))
+                if not self.test(assigned | newest):
+                    reason = self._find_cause(state, newest) if state.explains else 0
                     if not state.remove(unit, 1 << label, reason):
                         return False
         return True
 
     def revise(self, state: Forward) -> bool:
         """Any two free units are taken to be joined by an arc."""
-        assigned = self._named(enumerate(state.value))
+        assigned = state.named()
         for unit, other in permutations(sorted(state.free), 2):
             state.meter.poll()
             for label in members(state.domains[unit]):
@@ -82,7 +83,7 @@ class Hereditary(Constraint):
         """Why no label of `other` goes with this one, or None if one does."""
         pairs = []
         for support in members(state.domains[other]):
-            pair = self._named([(unit, label), (other, support)])
+            pair = self._named((unit, label), (other, support))
             if self.test(assigned | pair):
                 return None
             pairs.append(pair)

@@ -27,7 +27,7 @@ class InPlace(Branch):
         self._objections: dict[Relation, tuple[int, int]] = {}
 
     def fits(self, unit: int, label: int) -> bool:
-        return all(each.fits(self.value, unit, label) for each in self.network.gradual)
+        return all(each.fits(self, unit, label) for each in self.network.gradual)
 
     def assign(self, unit: int, label: int, last: bool = False) -> bool:
         self.place(unit, label)
@@ -39,13 +39,11 @@ class InPlace(Branch):
 
     def unassign(self, unit: int) -> None:
         """Levels mean nothing after this: `path` is just a list of the assigned units."""
-        label, moved = self.value[unit], self.path.pop()
-        if moved != unit:
-            self.path[self.level[unit]] = moved
-            self.level[moved] = self.level[unit]
-        self.value[unit] = -1
-        self.undos += 1
-        self.free.add(unit)
+        path, label, level = self.path, self.value[unit], self.level[unit]
+        path[level], path[-1] = path[-1], unit
+        self.level[path[level]] = level
+        self._named_to = min(self._named_to, level)
+        super().undo(len(path) - 1)
         for other, labels in self.network.exclusions(unit, label).items():
             self._withdraw(other, labels)
         self._recheck_wide(unit, +1)

@@ -1,16 +1,13 @@
 """Search that records some of its conflicts as nogoods, and starts afresh now and then.
 
 Wolfram (1987, section 5) notes that keeping every rejection set takes exponential space. This keeps
-one for each failed choice, and forgets the longest at a restart. Each run is allowed more dead ends
-than the last, so the search stays complete. Both stop at the first solution, so none is repeated.
+one for each failed choice, and forgets the longest. Each run is allowed more dead ends than the
+last, so the search stays complete. Both stop at the first solution, so none is repeated.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.branch import Branch
 from prolog_ib.csp.forward import Forward, Watched
 from prolog_ib.csp.orders import LabelOrder, UnitOrder
 from prolog_ib.csp.search import Search
@@ -18,7 +15,7 @@ from prolog_ib.policies import Policy
 
 _FIRST_RUN = 50  # dead ends
 _RUN_GROWTH = 1.3
-_KEPT = 1000  # nogoods that outlast a restart
+_KEPT = 500  # nogoods that stay when there are twice as many
 
 
 class LearningSearch(Search):
@@ -66,21 +63,28 @@ class LearningSearch(Search):
             return
         self._learned_at = level
         units = [branch.path[each] for each in reversed(members(conflict))]
-        nogood = [(unit, branch.value[unit]) for unit in units if branch.alive[unit].bit_count() > 1]
+        nogood = [
+            (unit, branch.value[unit]) for unit in units if branch.alive[unit].bit_count() > 1
+        ]
         self.unit_order.note_dead_end(conflict)
         if len(nogood) > 1:
             branch.watch(nogood)
             self.nogoods.append(nogood)
             self.stats.learned += 1
+            if len(self.nogoods) > 2 * _KEPT:
+                self._forget()
 
-    def _restart(self) -> None:
-        self.choices.clear()
-        self.branch.undo(0)
+    def _forget(self) -> None:
+        """Keep the shortest, and among equals the newest."""
         self.nogoods.reverse()
         self.nogoods.sort(key=len)
         for nogood in self.nogoods[_KEPT:]:
             nogood.clear()
         del self.nogoods[_KEPT:]
+
+    def _restart(self) -> None:
+        self.choices.clear()
+        self.branch.undo(0)
         self._dead_ends = 0
         self._allowed *= _RUN_GROWTH
         self.stats.restarts += 1

@@ -30,7 +30,9 @@ def _check_size(number: object, what: str, least: int = 0) -> None:
         raise PrologError(f"{what} must be a whole number, {least} or more, not {number!r}")
 
 
-def distinct_representatives(sets: Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]]) -> Problem:
+def distinct_representatives(
+    sets: Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]],
+) -> Problem:
     """A different member of each set. Sets that have no names are called u1, u2, and so on."""
     if not isinstance(sets, Mapping):
         sets = {f"u{number}": labels for number, labels in enumerate(sets, 1)}
@@ -126,7 +128,7 @@ def _large_clique(adjacent: Mapping[Any, Mapping[Any, None]]) -> list[Any]:
     return best
 
 
-def clique(vertices: Iterable[Hashable], edges: Edges, size: int) -> Problem:
+def clique(vertices: Iterable[Hashable], edges: Edges, size: int = 0) -> Problem:
     """True for the vertices of a clique of at least this size, and False for the rest."""
     _check_size(size, "the size of a clique")
     adjacent = _adjacency(vertices, edges)
@@ -150,13 +152,11 @@ class _CliqueSize(CostBound):
     def __init__(self, scope: Scope, adjacent: Mapping[Any, Mapping[Any, None]], size: int) -> None:
         super().__init__("size", scope, lambda _, taken: not taken, len(adjacent) - size)
         self.size = size
-        # Bit n stands for the n-th of these. Colouring the highest bits first wastes fewest colours.
+        # Bit n stands for the n-th of these. Colouring from the highest bit wastes fewest colours.
         self.order = sorted(scope.numbers, key=lambda unit: len(adjacent[scope.units[unit]]))
         names = [scope.units[unit] for unit in self.order]
-        self.strangers = [
-            sum(1 << n for n, other in enumerate(names) if other not in adjacent[name] and other != name)
-            for name in names
-        ]
+        bits = {name: 1 << n for n, name in enumerate(names)}
+        self.strangers = [~sum(map(bits.__getitem__, {name, *adjacent[name]})) for name in names]
 
     def narrow(self, state: Forward) -> bool:
         domains = [state.domains[unit] for unit in self.order]
@@ -179,7 +179,7 @@ class _CliqueSize(CostBound):
 
 
 def golomb_ruler(marks: int, length: int) -> Problem:
-    """Rising places from 0 to at most `length` for marks 1, 2, ..., no two pairs equally far apart."""
+    """Rising places from 0 to at most `length` for marks 1, 2, ..., with no distance twice."""
     _check_size(marks, "the number of marks", 1)
     _check_size(length, "the length")
     numbers = range(1, marks + 1)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 
 from prolog_ib.csp.constraints import Constraint, Relation, Scope
+from prolog_ib.csp.costs import CostBound
 
-#: How many entries the cache of exclusions may hold before it is emptied.
+#: How many entries each cache may hold.
 _MAX_CACHED = 1_000_000
 
 
@@ -21,6 +22,7 @@ class Network:
         self.size = len(scope.units)
         self.constraints = constraints
         self.gradual = [each for each in constraints if each.gradual]
+        self.bounds = [each for each in constraints if isinstance(each, CostBound)]
         #: For each unit: every constraint on it, the pairwise ones, and the wider relations.
         self.on: list[list[Constraint]] = [[] for _ in self.units]
         self.pairwise: list[list[Constraint]] = [[] for _ in self.units]
@@ -31,9 +33,9 @@ class Network:
         for constraint in constraints:
             poll()
             self._file(constraint)
-        #: The exclusions worked out so far, by unit and label.
-        self.known: list[dict[int, dict[int, int]]] = [{} for _ in self.units]
+        self._exclusions: list[dict[int, dict[int, int]]] = [{} for _ in self.units]
         self._cached = 0
+        self._neighbours: dict[int, set[int]] = {}
         self._poll = poll
 
     def _file(self, constraint: Constraint) -> None:
@@ -56,7 +58,7 @@ class Network:
 
         They are worked out on first use and kept, so a function sees each pair about twice.
         """
-        known = self.known[unit].get(label)
+        known = self._exclusions[unit].get(label)
         if known is not None:
             return known
         lost: dict[int, int] = {}
@@ -73,13 +75,18 @@ class Network:
         self._cached += len(lost) + 1
         if self._cached > _MAX_CACHED:
             self._cached = 0
-            for each in self.known:
+            for each in self._exclusions:
                 each.clear()
-        known = self.known[unit][label] = dict(sorted(lost.items()))
+        known = self._exclusions[unit][label] = dict(sorted(lost.items()))
         return known
 
     def neighbours(self, unit: int) -> set[int]:
-        return {other for each in self.on[unit] for other in each.scope if other != unit}
+        known = self._neighbours.get(unit)
+        if known is None:
+            known = set().union(*[each.neighbours(unit) for each in self.on[unit]]) - {unit}
+            if len(known) <= _MAX_CACHED // self.size:
+                self._neighbours[unit] = known
+        return known
 
     def named(self, value: Sequence[int]) -> dict[Hashable, Hashable]:
         return dict(zip(self.units, map(tuple.__getitem__, self.labels, value), strict=True))

@@ -104,7 +104,7 @@ def settle(asked: Mapping[str, Any], constraints: Sequence[Constraint]) -> Optio
         _refuse(given, ["trace"], "cannot follow a search that is split over an executor")
 
     stacked = "filtering" in given or "stacking" in given
-    chosen: dict[str, Any] = {"policy": "adaptive", "label_order": "given"}
+    chosen: dict[str, Any] = {"policy": "adaptive"}
     if stacked:
         chosen["unit_order"] = "mrv"
     elif "lookahead" not in given and any(isinstance(each, Hereditary) for each in constraints):
@@ -114,8 +114,8 @@ def settle(asked: Mapping[str, Any], constraints: Sequence[Constraint]) -> Optio
     if not given.keys() & {"policy", "lookahead", "unit_order", "trace"}:
         chosen["learn"] = not stacked and not any(each.gradual for each in constraints)
     chosen |= given
-    policy = policy_named(chosen["policy"])
-    options = Options(**chosen | {"policy": policy})
+    policy = chosen["policy"] = policy_named(chosen["policy"])
+    options = Options(**chosen)
 
     if options.lookahead != "forward":
         _refuse(given, ["filtering", "stacking"], "needs lookahead='forward'")
@@ -133,7 +133,8 @@ def _settle_random(given: dict[str, Any]) -> Options:
     chosen: dict[str, Any] = {"unit_order": "mrv", "form": "in_place" if forward else "replay"}
     if "timeout" not in given:
         chosen["max_assignments"] = RANDOM_ASSIGNMENTS
-    options = Options(**chosen | given | {"policy": None})
+    chosen |= given | {"policy": None}
+    options = Options(**chosen)
     if options.form == "in_place" and not forward:
         raise PrologError("form='in_place' needs lookahead='forward'; use form='replay'")
     return options

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.branch import Branch
@@ -23,7 +23,7 @@ class UnitOrder:
         self._undos = -1  # the heap lasts only while the branch grows
         self._depth = 0  # the levels from here on are not yet reflected in it
 
-    def rank(self, unit: int) -> float:
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
         """As the branch grows, a unit's rank may fall only when it loses labels."""
         raise NotImplementedError
 
@@ -31,24 +31,24 @@ class UnitOrder:
         """Hear of a dead end, while the levels of its conflict are still assigned."""
 
     def select(self) -> int:
-        branch, rank = self.branch, self.rank
+        branch = self.branch
         if len(branch.free) <= _MAX_SCANNED or self._undos != branch.undos:
             self._undos, self._heap = branch.undos, []
-            return min(sorted(branch.free), key=rank)
-        heap = self._heap
-        if heap:
-            for unit in branch.free.intersection(branch.narrowed_since(self._depth)):
-                heappush(heap, (rank(unit), unit))
-        else:
-            heap.extend((rank(unit), unit) for unit in branch.free)
-            heapify(heap)
+            units = sorted(branch.free)
+            ranks = self.ranks(units)
+            return units[ranks.index(min(ranks))]
+        heap, free = self._heap, branch.free
+        units = list(free.intersection(branch.narrowed_since(self._depth)) if heap else free)
+        for entry in zip(self.ranks(units), units):
+            heappush(heap, entry)
         self._depth = len(branch.path)
         while True:
             listed, unit = heappop(heap)
-            if unit in branch.free:
-                if rank(unit) == listed:
+            if unit in free:
+                [rank] = self.ranks([unit])
+                if rank == listed:
                     return unit
-                heappush(heap, (rank(unit), unit))
+                heappush(heap, (rank, unit))
 
 
 class Given(UnitOrder):
@@ -58,8 +58,8 @@ class Given(UnitOrder):
         super().__init__(branch)
         self.sequence = sequence or range(branch.network.size)
 
-    def rank(self, unit: int) -> float:
-        return unit
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
+        return units
 
     def select(self) -> int:
         return self.sequence[len(self.branch.path)]
@@ -68,21 +68,24 @@ class Given(UnitOrder):
 class FewestLabels(UnitOrder):
     """Minimum remaining values, which is Wolfram's search rearrangement."""
 
-    def rank(self, unit: int) -> float:
-        return self.branch.remaining(unit).bit_count()
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
+        return [labels.bit_count() for labels in self.branch.remaining(units)]
 
 
 class Degree(UnitOrder):
     """The unit that shares a constraint with the most free units."""
 
-    def rank(self, unit: int) -> float:
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
+        return [-self._degree(unit) for unit in units]
+
+    def _degree(self, unit: int) -> int:
         branch = self.branch
         branch.meter.poll()
-        return -len(branch.network.neighbours(unit) & branch.free)
+        return len(branch.network.neighbours(unit) & branch.free)
 
 
 class Weighted(UnitOrder):
-    """A unit with one label left; else the one with fewest labels for its part in late conflicts."""
+    """A unit with one label left; else the one with fewest labels for its part in conflicts."""
 
     _GROWTH = 1.05  # how much more each conflict counts than the one before
 
@@ -91,8 +94,9 @@ class Weighted(UnitOrder):
         self.weights = [1.0 + len(constraints) for constraints in branch.network.on]
         self._step = 1.0
 
-    def rank(self, unit: int) -> float:
-        return (self.branch.remaining(unit).bit_count() - 1) / self.weights[unit]
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
+        weights, legal = self.weights, self.branch.remaining(units)
+        return [(labels.bit_count() - 1) / weights[unit] for unit, labels in zip(units, legal)]
 
     def note_dead_end(self, conflict: int) -> None:
         weights, path, step = self.weights, self.branch.path, self._step
@@ -116,13 +120,20 @@ def given_labels(branch: Branch, unit: int) -> Sequence[int]:
     return members(branch.candidates(unit))
 
 
+def cheapest_first(branch: Branch, unit: int) -> Sequence[int]:
+    """The order for a problem with a cost bound, when none is named."""
+    costs = branch.network.bounds[-1].extra[unit]
+    return sorted(given_labels(branch, unit), key=costs.__getitem__)
+
+
 def least_constraining(branch: Branch, unit: int) -> Sequence[int]:
     """First the label that takes the fewest legal labels from the free units."""
     labels = given_labels(branch, unit)
     if len(labels) < 2:
         return labels
-    network, value = branch.network, branch.value
-    legal = {other: branch.remaining(other) for other in network.neighbours(unit) & branch.free}
+    network = branch.network
+    others = list(network.neighbours(unit) & branch.free)
+    legal = dict(zip(others, branch.remaining(others)))
     wider = [*network.wide[unit], *network.gradual]
 
     def ruled_out(label: int) -> float:
@@ -130,13 +141,13 @@ def least_constraining(branch: Branch, unit: int) -> Sequence[int]:
         if not (branch.filters or branch.fits(unit, label)):
             return float("inf")
         lost = dict(network.exclusions(unit, label))
-        value[unit] = label
+        branch.place(unit, label)
         for constraint in wider:
             for other in legal.keys() & constraint.scope:
                 for each in members(legal[other] & ~lost.get(other, 0)):
-                    if not constraint.fits(value, other, each):
+                    if not constraint.fits(branch, other, each):
                         lost[other] = lost.get(other, 0) | 1 << each
-        value[unit] = -1
+        branch.lift(branch.level[unit])
         return sum((legal.get(other, 0) & mask).bit_count() for other, mask in lost.items())
 
     return sorted(labels, key=ruled_out)

@@ -104,7 +104,9 @@ def outcomes(
     futures: list[Future[Outcome]] = []
     try:
         for start in range(0, len(prefixes), step):
-            futures.append(executor.submit(_search_subtrees, packed, prefixes[start : start + step]))
+            futures.append(
+                executor.submit(_search_subtrees, packed, prefixes[start : start + step])
+            )
         futures.reverse()
         while futures:
             outcome = _wait(futures[-1], meter)

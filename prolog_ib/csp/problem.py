@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
-from inspect import CO_VARARGS, signature
-from types import FunctionType
 from typing import Any, TypeVar
 
 from prolog_ib.csp import assembly
 from prolog_ib.csp.arc import Arc, prune_tree, tree_order
+from prolog_ib.csp.arguments import check_function, domain_of, name_of, numbered_rows
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.constraints import AllDifferent, Constraint, Function, Nogood, Scope, Table
 from prolog_ib.csp.costs import Cost, CostBound
@@ -75,12 +74,12 @@ class Problem:
             kind = type(domains).__name__
             raise PrologError(f"domains must be a mapping from unit to labels, not a {kind}")
         self._numbers = {unit: number for number, unit in enumerate(domains)}
-        labels = tuple(_domain(unit, each) for unit, each in domains.items())
+        labels = tuple(domain_of(unit, each) for unit, each in domains.items())
         self._all = Scope(tuple(range(len(labels))), tuple(domains), labels)
         self._constraints: list[Constraint] = []
         if consistent is not None:
-            _check_function(consistent, 1, "consistent")
-            self._add(Hereditary(_name_of(consistent, "consistent"), self._all, consistent))
+            check_function(consistent, 1, "consistent")
+            self._add(Hereditary(name_of(consistent, "consistent"), self._all, consistent))
 
     @property
     def domains(self) -> dict[Any, tuple[Any, ...]]:
@@ -102,8 +101,8 @@ class Problem:
         if not units:
             raise PrologError("require needs the units whose labels the function takes")
         scope = self._scope(units)
-        _check_function(function, len(units), "a constraint")
-        name = name or _name_of(function, "require")
+        check_function(function, len(units), "a constraint")
+        name = name or name_of(function, "require")
         if len(scope.units) == len(units):
             return self._add(Function(name, scope, function))
         places = [scope.units.index(unit) for unit in units]
@@ -114,14 +113,14 @@ class Problem:
     ) -> Constraint:
         """These units' labels must be one of the rows."""
         scope = self._scope(units)
-        return self._add(Table(name, scope, _numbered(rows, units, scope), allowed=True))
+        return self._add(Table(name, scope, numbered_rows(rows, units, scope), allowed=True))
 
     def forbid(
         self, rows: Iterable[Sequence[Any]], *units: Hashable, name: str = "forbid"
     ) -> Constraint:
         """These units' labels must be none of the rows."""
         scope = self._scope(units)
-        numbered = _numbered(rows, units, scope)
+        numbered = numbered_rows(rows, units, scope)
         if len(numbered) == 1:
             return self._add(Nogood(name, scope, numbered.pop()))
         return self._add(Table(name, scope, numbered, allowed=False))
@@ -138,12 +137,12 @@ class Problem:
             twice = next(unit for unit in scope.units if units.count(unit) > 1)
             raise PrologError(f"all_different names the unit {twice!r} twice")
         if key is not None:
-            _check_function(key, 2, "key")
+            check_function(key, 2, "key")
         return self._add(AllDifferent(name, scope, key))
 
     def bound_cost(self, cost: Cost, at_most: float, name: str = "bound_cost") -> Constraint:
         """The sum of `cost(unit, label)` over all units must be `at_most` this."""
-        _check_function(cost, 2, "cost")
+        check_function(cost, 2, "cost")
         return self._add(CostBound(name, self._all, cost, at_most))
 
     def _add(self, constraint: C) -> C:
@@ -196,8 +195,8 @@ class Problem:
         return sum(part.stats.solutions for part in parts)
 
     def minimise(self, cost: Cost, **options: Any) -> Solutions:
-        """Ever cheaper solutions, by the sum of `cost(unit, label)`. If they end, the last is best."""
-        _check_function(cost, 2, "cost")
+        """Ever cheaper solutions, by the sum of `cost(unit, label)`. A last one is the best."""
+        check_function(cost, 2, "cost")
         bound = CostBound("minimise", self._all, cost, None)
         settled, meter = self._settle(options, [bound], alone="minimise")
         return Solutions(self._improvements(self.constraints, bound, settled, meter), meter)
@@ -208,7 +207,8 @@ class Problem:
         None if the problem has a solution. This is Algorithm 2.1 over the constraints, with a
         binary search for each next member. The options are those of `solve`.
         """
-        settled, meter = self._settle(options, complete="minimal_conflict", alone="minimal_conflict")
+        caller = "minimal_conflict"
+        settled, meter = self._settle(options, complete=caller, alone=caller)
         needed: list[Constraint] = []
 
         def impossible(count: int) -> bool:
@@ -268,7 +268,9 @@ class Problem:
             raise PrologError(f"{alone} takes no executor: only solve and count do")
         return settled, Meter(settled.timeout, settled.max_assignments, settled.progress)
 
-    def _solutions(self, constraints: Sequence[Constraint], options: Options, meter: Meter) -> Source:
+    def _solutions(
+        self, constraints: Sequence[Constraint], options: Options, meter: Meter
+    ) -> Source:
         network = Network(self._all, constraints, meter.poll)
         if not options.executor:
             yield from map(network.named, assembly.solutions(network, options, meter))
@@ -289,51 +291,3 @@ class Problem:
                 return
             yield network.named(best)
             bound.slack = bound.spent(best) - 1
-
-
-def _domain(unit: Hashable, labels: Iterable[Any]) -> tuple[Hashable, ...]:
-    try:
-        return tuple(dict.fromkeys(labels))
-    except TypeError as error:
-        raise PrologError(f"the domain of {unit!r} must list hashable labels: {error}") from None
-
-
-def _name_of(function: object, otherwise: str) -> str:
-    name = str(getattr(function, "__name__", ""))
-    return name if name.isidentifier() else otherwise
-
-
-def _check_function(function: object, arguments: int, role: str) -> None:
-    if not callable(function):
-        raise PrologError(f"{role} must be a function, not {function!r}")
-    if not isinstance(function, FunctionType):
-        return
-    code = function.__code__
-    if code.co_argcount == arguments or code.co_argcount == 0 < code.co_flags & CO_VARARGS:
-        return  # the usual cases, without the cost of a signature
-    parameters = signature(function, follow_wrapped=False)
-    try:
-        parameters.bind(*range(arguments))
-    except TypeError:
-        shown = f"{function.__name__}{parameters} on line {code.co_firstlineno}"
-        raise PrologError(f"{role} is given {arguments} arguments, which {shown} cannot take") from None
-
-
-def _numbered(
-    rows: Iterable[Sequence[Any]], units: Sequence[Hashable], scope: Scope
-) -> set[tuple[int, ...]]:
-    """The rows as label numbers. A row that the domains can never match is left out."""
-    numbers = [{label: n for n, label in enumerate(labels)} for labels in scope.labels]
-    numbered = set()
-    if not isinstance(rows, Iterable):
-        raise PrologError(f"a table must be a list of rows, not {rows!r}")
-    for row in rows:
-        try:
-            pairs = list(zip(units, row, strict=True))
-            labels = dict(pairs)
-            found = [known.get(label, -1) for known, label in zip(numbers, labels.values(), strict=True)]
-        except (TypeError, ValueError):
-            raise PrologError(f"the row {row!r} must hold one label for each of {units!r}") from None
-        if -1 not in found and all(labels[unit] == label for unit, label in pairs):
-            numbered.add(tuple(found))
-    return numbered

@@ -11,7 +11,6 @@ from random import Random
 
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.branch import Branch
-from prolog_ib.csp.costs import CostBound
 from prolog_ib.csp.in_place import InPlace
 from prolog_ib.csp.options import Options
 from prolog_ib.csp.orders import LABEL_ORDERS, UNIT_ORDERS, UnitOrder
@@ -19,7 +18,7 @@ from prolog_ib.errors import LimitExceeded
 
 #: The least noise when none is given. It is drawn anew at each dead end, and now and then is far
 #: higher, which gets the search out of traps.
-_NOISE = {"in_place": 4, "replay": 2}
+_NOISE = 2
 
 
 class _RandomTies(UnitOrder):
@@ -30,8 +29,9 @@ class _RandomTies(UnitOrder):
         self.order = order
         self.lots = [random.random() for _ in order.branch.value]
 
-    def rank(self, unit: int) -> float:
-        return self.order.rank(unit) + self.lots[unit] * 1e-6
+    def ranks(self, units: Sequence[int]) -> Sequence[float]:
+        lots = self.lots
+        return [rank + lots[unit] * 1e-6 for unit, rank in zip(units, self.order.ranks(units))]
 
 
 class RandomSearch:
@@ -45,7 +45,6 @@ class RandomSearch:
         self.previous = list(near or branch.value)  # the label that each unit had last
         self.restless = False  # no unit has had a choice of labels since the last dead end
         self.must_test = not branch.filters or isinstance(branch, InPlace)
-        self.bounds = [each for each in branch.network.gradual if isinstance(each, CostBound)]
 
     def solution(self) -> Sequence[int]:
         branch = self.branch
@@ -59,7 +58,7 @@ class RandomSearch:
             if not branch.path:
                 raise _stuck_at_the_root()
             self.restless = True
-            drawn = int(_NOISE[self.options.form] * self.random.paretovariate(1))
+            drawn = int(_NOISE * self.random.paretovariate(1))
             count = min(self.options.noise or drawn, len(branch.path))
             if isinstance(branch, InPlace):
                 self._unassign_in_place(branch, unit, count)
@@ -76,7 +75,7 @@ class RandomSearch:
             self.random.shuffle(labels)
             previous = self.previous[unit]
             labels.sort(key=previous.__ne__)
-            for bound in self.bounds:
+            for bound in self.branch.network.bounds:
                 labels.sort(key=bound.extra[unit].__getitem__)
             if self.restless:
                 labels.sort(key=previous.__eq__)
@@ -97,23 +96,29 @@ class RandomSearch:
 
     def _unassign_in_place(self, branch: InPlace, stuck: int, count: int) -> None:
         """Up to half come from the stuck unit's neighbours, since only they can set it free."""
-        near = sorted(branch.network.neighbours(stuck) - branch.free)
-        chosen = self.random.sample(near, min(count // 2, len(near)))
-        for unit in chosen:
-            branch.unassign(unit)
-        for unit in self.random.sample(branch.path, count - len(chosen)):
-            branch.unassign(unit)
+        domains = branch.domains
+        chosen = self._some(sorted(branch.network.neighbours(stuck) - branch.free), count // 2)
+        while count:
+            for unit in chosen:
+                branch.unassign(unit)
+            count -= len(chosen)
+            # A unit that has no other label open would only take the same one again.
+            loose = [unit for unit in branch.path if domains[unit].bit_count() > 1]
+            chosen = self._some(loose or branch.path, count)
         # What that saves is of use only if the units that could now be cheaper choose again.
-        for bound in self.bounds:
+        for bound in branch.network.bounds:
             for unit in branch.path.copy():
                 extra = bound.extra[unit]
                 paid = extra[branch.value[unit]]
-                if paid and any(extra[label] < paid for label in members(branch.domains[unit])):
+                if paid and any(extra[label] < paid for label in members(domains[unit])):
                     branch.unassign(unit)
+
+    def _some(self, units: list[int], count: int) -> list[int]:
+        return self.random.sample(units, min(count, len(units)))
 
     def _undo_and_replay(self, count: int) -> None:
         branch = self.branch
-        chosen = set(self.random.sample(branch.path, count))
+        chosen = set(self._some(branch.path, count))
         level = min(branch.level[unit] for unit in chosen)
         later = [unit for unit in branch.path[level:] if unit not in chosen]
         branch.undo(level)
