@@ -18,6 +18,34 @@ call_dcg(Body, Before, After) :-
     '$grammar_goal'(Body, Before, After, Goal),
     call(Goal).
 
+% phrase_from_file(//Body, +File), phrase_from_stream(//Body, +Stream): the body spans all the text.
+:- meta_predicate phrase_from_file(//, ?).
+phrase_from_file(Body, File) :-
+    read_file_to_codes(File, Codes, []),
+    phrase(Body, Codes).
+
+:- meta_predicate phrase_from_stream(//, ?).
+phrase_from_stream(Body, Stream) :-
+    read_stream_to_codes(Stream, Codes),
+    phrase(Body, Codes).
+
+% strip_module(+Term, -Module, -Plain): Plain is Term without its Module: prefixes.
+strip_module(Term, Module, Plain) :-
+    '$strip_module'(Term, user, Module, Plain).
+
+'$strip_module'(Term, Outer, Module, Plain) :-
+    (   nonvar(Term),
+        Term = Inner:Rest,
+        atom(Inner)
+    ->  '$strip_module'(Rest, Inner, Module, Plain)
+    ;   Module = Outer,
+        Plain = Term
+    ).
+
+% abort: gives up the query.
+abort :-
+    throw('$aborted').
+
 % apply(:Goal, +Arguments): as call/N, with the arguments in a list.
 apply(Goal, Arguments) :-
     '$applied'(Goal, Arguments, Call),

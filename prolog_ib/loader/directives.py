@@ -110,8 +110,8 @@ def end_tests(session: Session, unit: Term) -> None:
     session.current.test_unit = None
 
 
-def _no_effect(session: Session, argument: Term) -> None:
-    """For what means nothing in one name space, or where a file's encoding is detected."""
+def _no_effect(session: Session, *arguments: Term) -> None:
+    """For what means nothing with one name space, one heap, and encodings that are detected."""
 
 
 def locate(session: Session, spec: Term) -> str | None:
@@ -156,7 +156,8 @@ GOALS: dict[Key, Callable[..., None]] = {
     ("initialization", 2): initialization,
     ("style_check", 1): style_check,
     **{(name, 1): _no_effect for name in ("meta_predicate", "module_transparent", "public")},
-    ("volatile", 1): _no_effect,
+    **{(name, 1): _no_effect for name in ("volatile", "det", "export")},
+    ("set_prolog_stack", 2): _no_effect,
 }
 DIRECTIVES = GOALS | {
     ("include", 1): include,

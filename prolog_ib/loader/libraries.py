@@ -8,8 +8,9 @@ AVAILABLE = frozenset(
     """
     aggregate apply apply_macros arithmetic assoc backcomp between charsio ctypes dcg/basics
     dcg/high_order debug dialect dif edinburgh error gensym heaps http/dcg_basics listing lists
-    main occurs option ordsets pairs plunit pprint prolog_code quintus random rbtrees readutil
-    solution_sequences sort statistics strings system terms time ugraphs varnumbers when writef yall
+    main occurs option ordsets pairs plunit pprint prolog_code pio pure_input quintus random rbtrees
+    readln readutil solution_sequences sort statistics strings system terms time ugraphs when
+    writef yall
     """.split()  # noqa: SIM905
 )
 

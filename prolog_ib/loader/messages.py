@@ -40,6 +40,7 @@ _SPECIAL_WORDING: dict[tuple[str, int, str], str] = {
     ("existence_error", 2, "matching_rule"): "No rule matches {1}",
     ("resource_error", 1, "stack_overflow"): "Stack limit exceeded",
 }
+_SIGNALS = {"time_limit_exceeded": "Time limit exceeded", "$aborted": "Execution aborted"}
 _KINDS = {int: "an integer", float: "a float", str: "an atom", Str: "a string", Var: "a variable"}
 
 
@@ -47,8 +48,8 @@ def describe(program: Program, ball: Term) -> str:
     """What went wrong, for a person: one line, and for an unknown predicate perhaps a hint."""
     ball = deref(ball)
     if not is_compound(ball, "error", 2) or type(deref(ball[1])) not in (str, tuple):
-        if ball == "time_limit_exceeded":
-            return "Time limit exceeded"
+        if type(ball) is str and ball in _SIGNALS:
+            return _SIGNALS[ball]
         return f"Unhandled exception: {show(program, ball)}"
     formal, context = deref(ball[1]), deref(ball[2])
     name, *args = map(deref, formal) if type(formal) is tuple else (formal,)
