@@ -24,6 +24,7 @@ from prolog_ib.terms.errors import Thrown
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
     from prolog_ib.events import Event
+    from prolog_ib.explain.why import Explanation
     from prolog_ib.explain.tree import Policies, SearchTree
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -128,6 +129,23 @@ class Prolog:
             self._program, query, policies, limit, size, lambda: self._budget(timeout, None, None)
         )
 
+    def why(
+        self,
+        goal: str,
+        *,
+        inputs: Mapping[str, object] | None = None,
+        timeout: float | None = None,
+        max_inferences: int | None = None,
+        max_memory: int | None = None,
+    ) -> Explanation:
+        """Why a goal has no answer, or else the proof of its first. It has no side effects."""
+        from prolog_ib.explain.why import why
+
+        query = read_goal(self._program, goal)
+        _bind_inputs(query.names, {} if inputs is None else inputs)
+        with self._budget(timeout, max_inferences, max_memory) as budget:
+            return why(self._program, query, budget)
+
     def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> int:
         """Add a fact for each row, and return how many. Give `arity` if there may be no rows."""
         with self._reporting():
@@ -196,6 +214,13 @@ class Prolog:
             yield
         except Thrown as thrown:
             raise uncaught(self._program, thrown) from thrown.__cause__
+
+    def __copy__(self) -> Prolog:
+        from prolog_ib.images import copy_program
+
+        twin = type(self).__new__(type(self))
+        twin._set_up(copy_program(self._program), self._policy, self._allowance, self.queries[:])
+        return twin
 
     def __getstate__(self) -> tuple[Any, ...]:
         from prolog_ib.images import Image

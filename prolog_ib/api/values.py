@@ -58,9 +58,9 @@ class Term:
             raise PrologError(f"the name of a Term must be a str, not {type(name).__name__}")
         if isinstance(args, str) or not isinstance(args, Iterable):
             raise PrologError(f"give the arguments as a sequence, as in Term({name!r}, (1, 2))")
-        self._args: tuple[Any, ...] | None = tuple(args)
-        self._term: terms.Term = (str.__str__(name), *map(to_prolog, self._args))
-        if not self._args:
+        self._term: terms.Term = (str.__str__(name), *map(to_prolog, args))
+        self._args: tuple[Any, ...] | None = None
+        if len(self._term) == 1:
             raise PrologError(f"a Term needs an argument; for an atom, use the str {name!r}")
 
     @property
@@ -72,7 +72,7 @@ class Term:
         if self._args is None:
             term = self._term
             if is_compound(term, CONS, 2) and is_compound(deref(term[2]), CONS, 2):
-                # This is not a proper list, so there is no need to walk its tail to find out.
+                # A cell's tail stays a cell: to ask each time if it is a list would be quadratic.
                 self._args = (to_python(term[1]), _wrap(deref(term[2])))
             else:
                 self._args = tuple(map(to_python, term[1:]))
