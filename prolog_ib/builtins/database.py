@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from itertools import chain
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom, expected, natural
+from prolog_ib.builtins.reflection import in_module
+from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import ALIVE, CONNECTIVES, Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.protected import PROTECTED
-from prolog_ib.engine.registry import builtin, solutions
+from prolog_ib.engine.reasons import BELOW, everything
+from prolog_ib.engine.registry import builtin, control, solutions
+from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.unify import match
 from prolog_ib.terms import Handle, Key, Term, Var, copy_term, indicator, is_compound
 from prolog_ib.terms.errors import Thrown, error, permission_error, representation_error
 
@@ -49,11 +53,12 @@ def _with_calls(body: Term) -> Term:
     return shown[id(body)]
 
 
-def renamed(clause: Clause) -> Term:
-    """`Head :- Body`, with fresh variables."""
+def _renamed(clause: Clause) -> tuple[Term, Term]:
+    """The head and the body, with fresh variables."""
     if clause.flat:
-        return (":-", clause.head, "true")
-    return copy_term((":-", clause.head, _with_calls(clause.body)))
+        return clause.head, "true"
+    _, head, body = copy_term((":-", clause.head, _with_calls(clause.body)))
+    return head, body
 
 
 def _assert(m: Machine, term: Term, reference: Term, first: bool) -> bool:
@@ -86,44 +91,39 @@ def _changeable(program: Program, key: Key) -> Predicate | None:
     return None
 
 
-def _polled(m: Machine, clauses: Iterable[Clause]) -> Iterator[Clause]:
-    for count, clause in enumerate(clauses, 1):
-        if not count % _POLL_EVERY:
-            m.poll()
-        yield clause
+@control("retract")
+def retract(m: Machine, term: Term, w: int, k: Frame) -> Step:
+    m.pin()
+    head, body = unqualified(term), "true"
+    if is_compound(head, ":-", 2):
+        head, body = unqualified(head[1]), head[2]
+    try:
+        predicate = _changeable(m.program, key_of(head))
+    except Thrown as thrown:
+        raise in_context(thrown, ("retract", 1)) from None
+    if predicate is not None:
+        clauses = m.program.candidates(predicate, head)
+        if first := next(clauses, None):
+            return _take(m, (None, 0, first, clauses, head, body, False, k), 0)
+    return everything(m)
 
 
-@solutions("retract")
-def retract(m: Machine, term: Term) -> Iterable[tuple[Term]]:
-    wanted = unqualified(term)
-    head, body = wanted[1:] if is_compound(wanted, ":-", 2) else (wanted, "true")
-    head = unqualified(head)
-    predicate = _changeable(m.program, key_of(head))
-    if predicate is None:
-        return ()
-    clauses = m.program.candidates(predicate, head)
-    first, second = next(clauses, None), next(clauses, None)
-    if first is None:
-        return ()
-
-    def erased(clauses: Iterable[Clause]) -> Iterator[tuple[Term]]:
-        for clause in clauses:
-            found = renamed(clause)
-            if m.can_unify((":-", head, body), found) and m.program.erase(clause):
-                yield (_requalified(term, found),)
-
-    if second is None:
-        return list(erased((first,)))  # a list leaves no choice
-    return erased(_polled(m, chain((first, second), clauses)))
-
-
-def _requalified(pattern: Term, found: Term) -> Term:
-    """`Head :- Body` in the shape of the pattern that it matches."""
-    if is_compound(pattern, ":", 2):
-        return (":", pattern[1], _requalified(unqualified(pattern), found))
-    if is_compound(pattern, ":-", 2):
-        return (":-", _requalified(pattern[1], found), found[2])
-    return found[1]
+def _take(m: Machine, choice: Frame, rejection: int) -> Step:
+    """Retract one clause if it matches, and leave a choice only if a later one may."""
+    _, _, clause, clauses, head, body, answered, k = choice
+    mark, following = len(m.trail), next(clauses, None)
+    w = BELOW[len(m.choices) + (following is not None)]
+    its_head, its_body = _renamed(clause)
+    # Of two threads, one gets a clause. A retry still sees those erased since, as ISO requires.
+    taken = (
+        match(m, head, its_head, w) < 0
+        and (body is its_body or match(m, body, its_body, w) < 0)
+        and (m.program.erase(clause) or answered)
+    )
+    if following is not None:
+        m.choices.append((_take, mark, following, clauses, head, body, answered or taken, k))
+    m.pin()
+    return k if taken else w
 
 
 @builtin("retractall")
@@ -131,7 +131,9 @@ def retractall(m: Machine, head: Term) -> bool:
     program, head = m.program, unqualified(head)
     key = key_of(head)
     predicate = _changeable(program, key) or program.declare(key, dynamic=True)
-    for clause in _polled(m, program.candidates(predicate, head)):
+    for count, clause in enumerate(program.candidates(predicate, head), 1):
+        if not count % _POLL_EVERY:
+            m.poll()
         if m.can_unify(head, clause.head if clause.flat else copy_term(clause.head)):
             program.erase(clause)
     return True
@@ -166,7 +168,7 @@ def _referred(reference: Term) -> Clause:
 def erase(m: Machine, reference: Term) -> bool:
     clause = _referred(reference)
     if not clause.owner.dynamic:
-        raise permission_error("clause", "static_procedure", indicator(*clause.owner.key))
+        raise permission_error("clause", "erase", reference)
     return m.program.erase(clause)
 
 
@@ -188,6 +190,6 @@ def clause(m: Machine, head: Term, body: Term, reference: Term = None) -> Iterat
     else:
         clauses = iter([reference.value] if _referred(reference).erased == ALIVE else [])
     for each in clauses:
-        found = renamed(each)
-        parts = (_requalified(head, found), found[2])
+        its_head, its_body = _renamed(each)
+        parts = (in_module(head, its_head), its_body)
         yield parts if reference is None else (*parts, Handle(each, "clause"))

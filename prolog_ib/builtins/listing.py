@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 def _source_names(program: Program, clause: Clause, term: Term) -> dict[Var, str] | None:
     """The names that the variables of a clause's term had in its source, if that is known."""
-    if clause.source is None:
+    if clause.source is None or clause.flat:
         return None
     try:
         written = read_term(clause.source.text, program.operators, program.flags)
@@ -54,8 +54,7 @@ def _list_predicate(m: Machine, predicate: Predicate) -> None:
         m.poll()
         is_fact = type(clause.body) is str and clause.body == "true"
         term = clause.head if is_fact else (":-", clause.head, clause.body)
-        names = None if predicate.dynamic else _source_names(program, clause, term)
-        output.write(portray_clause(term, program.operators, names))
+        output.write(portray_clause(term, program.operators, _source_names(program, clause, term)))
     output.write("\n")
 
 

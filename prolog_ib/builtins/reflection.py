@@ -25,7 +25,7 @@ def _general_head(key: Key) -> Term:
     return (name, *(fresh() for _ in range(arity))) if arity else name
 
 
-def _in_module(pattern: Term, term: Term) -> Term:
+def in_module(pattern: Term, term: Term) -> Term:
     """A term under the `Module:` of a pattern, if that has one. An open module is `user`."""
     pattern = deref(pattern)
     if not is_compound(pattern, ":", 2):
@@ -63,7 +63,7 @@ def current_predicate(m: Machine, given: Term) -> Iterator[tuple[Term]]:
     for name, arity in defined(m.program, *name_and_arity(spec)):
         shown = arity - 2 * (spec[0] == "//")
         if shown >= 0:
-            yield (_in_module(given, (spec[0], _in_module(spec[1], name), shown)),)
+            yield (in_module(given, (spec[0], in_module(spec[1], name), shown)),)
 
 
 @solutions("current_predicate", reads="++")
@@ -71,7 +71,7 @@ def current_head(m: Machine, name: Term, given: Term) -> Iterator[tuple[Term, Te
     head = unqualified(given)
     wanted = (name if type(name) is str else None, None) if type(head) is Var else key_of(head)
     for key in defined(m.program, *wanted):
-        yield key[0], _in_module(given, _general_head(key))
+        yield key[0], in_module(given, _general_head(key))
 
 
 def _properties(program: Program, key: Key) -> Iterator[Term]:
@@ -115,4 +115,4 @@ def predicate_property(m: Machine, given: Term, wanted: Term) -> Iterator[tuple[
     for key in keys:
         for found in _properties(m.program, key):
             if m.can_unify(wanted, found):  # so that a test leaves no choice
-                yield _in_module(given, _general_head(key)), found
+                yield in_module(given, _general_head(key)), found

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.arguments import atom, options, syntax_error
 from prolog_ib.builtins.streams.inputs import Input
 from prolog_ib.builtins.streams.table import source, stream_builtin
+from prolog_ib.builtins.streams.writing import repeated_variables
 from prolog_ib.engine.registry import builtin
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.loader.messages import describe
@@ -54,8 +55,10 @@ def _skip_blanks(m: Machine, stream: Input) -> None:
 def _pairs(clause: ReadClause | None, only_singletons: bool) -> Term:
     if clause is None:
         return NIL
-    names = clause.singletons if only_singletons else clause.names
-    return make_list([("=", name, clause.names[name]) for name in names])
+    left_out = repeated_variables(clause.term) if only_singletons else set()
+    return make_list(
+        [("=", name, var) for name, var in clause.names.items() if var not in left_out]
+    )
 
 
 @stream_builtin("read")

@@ -57,7 +57,7 @@ def printed(m: Machine, term: Term) -> str:
 
 def canonical(m: Machine, term: Term) -> str:
     """What `write_canonical/1` writes."""
-    repeated = _repeated_variables(term)
+    repeated = repeated_variables(term)
     names = dict.fromkeys(variables(term), "_")
     for index, var in enumerate(var for var in list(names) if var in repeated):
         names[var] = write_term(("$VAR", index), numbervars=True)
@@ -66,7 +66,7 @@ def canonical(m: Machine, term: Term) -> str:
     )
 
 
-def _repeated_variables(term: Term) -> set[Var]:
+def repeated_variables(term: Term) -> set[Var]:
     visits: dict[int, int] = {}
     repeated = set()
     pending = [term]
