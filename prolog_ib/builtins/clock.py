@@ -120,7 +120,8 @@ def _stamp(m: Machine, date: Term) -> tuple[float, int | None]:
     hour, minute, second = (0 if type(field) is Var else field for field in given[3:6])
     west = None if given[6] is None or type(given[6]) is Var else integer(given[6])
     years, month = divmod(integer(given[1]) - 1, 12)
-    fields = (integer(given[0]) + years, month + 1, *map(integer, (given[2], hour, minute)), 0)
+    day, hour, minute = map(integer, (given[2], hour, minute))
+    fields = (integer(given[0]) + years, month + 1, day, hour, minute, 0)
     try:
         whole = time.mktime((*fields, 0, 0, -1)) if west is None else timegm(fields) + west
         return whole + _float(m, second), west

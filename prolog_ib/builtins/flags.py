@@ -145,8 +145,5 @@ def current_char_conversion(m: Machine, given: Term, read_as: Term) -> list[tupl
     table = m.program.state(_Conversions)
     if type(read_as) is not Var:
         character(read_as)
-    if type(given) is Var:
-        chars = sorted({*map(chr, range(256)), *table})
-    else:
-        chars = [character(given)]
+    chars = sorted({*map(chr, range(256)), *table}) if type(given) is Var else [character(given)]
     return [(char, table.get(char, char)) for char in chars]

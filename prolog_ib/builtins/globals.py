@@ -50,7 +50,7 @@ def _key(term: Term) -> Hashable:
     if type(term) is tuple:
         return (term[0], len(term) - 1)
     if type(term) is str or type(term) is int or term is NIL:
-        return term  # type: ignore[no-any-return]
+        return term
     raise expected("key", term)
 
 

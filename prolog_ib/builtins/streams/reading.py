@@ -55,10 +55,8 @@ def _skip_blanks(m: Machine, stream: Input) -> None:
 def _pairs(clause: ReadClause | None, only_singletons: bool) -> Term:
     if clause is None:
         return NIL
-    left_out = repeated_variables(clause.term) if only_singletons else set()
-    return make_list(
-        [("=", name, var) for name, var in clause.names.items() if var not in left_out]
-    )
+    repeated = repeated_variables(clause.term) if only_singletons else set()
+    return make_list([("=", *pair) for pair in clause.names.items() if pair[1] not in repeated])
 
 
 @stream_builtin("read")

@@ -128,7 +128,8 @@ def variable_names(settings: dict[str, Term]) -> dict[Var, str]:
 def _portrayed(m: Machine, term: Term, names: dict[Var, str]) -> Term:
     """The term with a named variable in place of each part that the user's `portray/1` writes."""
     parents: list[tuple[Term, list[Term]]] = []
-    whole, built = ("", term), [""]
+    whole: Term = ("", term)
+    built: list[Term] = [""]
     while parents or len(built) < len(whole):
         if len(built) == len(whole):
             done = tuple(built)
