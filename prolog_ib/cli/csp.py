@@ -12,12 +12,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from prolog_ib.cli.status import NO_ANSWER, OK, report, tell
 from prolog_ib.csp import Problem, Stats, dimacs, models
 from prolog_ib.csp.meter import Meter
 from prolog_ib.csp.options import CHOICES, Options, settle
 from prolog_ib.errors import LimitExceeded, PrologError
-
-FOUND, NONE, ERROR, GAVE_UP = range(4)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,24 +65,19 @@ def _whole_number(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Print the answer. Exit status: 0 found, 1 there is none, 2 an error, 3 gave up."""
+    searches = _Searches(args)
+    content = dimacs.read(args.file)
+    for warning in content.warnings:
+        tell(f"Warning: {warning}")
     try:
-        searches = _Searches(args)
-        content = dimacs.read(args.file)
-        for warning in content.warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
         status = _answer(content, args, searches)
     except LimitExceeded as error:
-        print(error, file=sys.stderr)
-        status = GAVE_UP
-    except PrologError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return ERROR
+        status = report(error)
     if args.stats:
         counts = asdict(searches.meter.stats)
         seconds = counts.pop("seconds")
         shown = [f"{name} {n:,}" for name, n in counts.items() if n or name == "assignments"]
-        print(*shown, f"seconds {seconds:.3f}", sep=", ", file=sys.stderr)
+        tell(", ".join([*shown, f"seconds {seconds:.3f}"]))
     return status
 
 
@@ -127,7 +121,7 @@ def _progress_line(task: str) -> Iterator[Callable[[Stats], None] | None]:
         overwrite(text[: shutil.get_terminal_size().columns - 1])
 
     def overwrite(text: str) -> None:
-        print(f"\r{text}\x1b[K", end="", file=sys.stderr, flush=True)
+        tell(f"\r{text}\x1b[K", end="")
 
     if not sys.stderr.isatty():
         yield None
@@ -149,13 +143,13 @@ def _answer(
         colours = _colour(content, args.colours, searches)
         if colours is None:
             print(f"not colourable with {args.colours} colours")
-            return NONE
+            return NO_ANSWER
         _print_answer(f"colourable with {args.colours} colours", colours)
     elif args.clique is not None:
         clique = _clique(content, args.clique, searches)
         if clique is None:
             print(f"no clique of {args.clique} vertices")
-            return NONE
+            return NO_ANSWER
         _print_answer(f"clique of {len(clique)} vertices", clique)
     elif Path(args.file).suffix.lower() == ".col":
         _fewest_colours(content, searches)
@@ -163,7 +157,7 @@ def _answer(
         _largest_clique(content, searches)
     else:
         raise PrologError(f"{args.file} is not named .col or .clq: give --colours K or --clique K")
-    return FOUND
+    return OK
 
 
 def _print_answer(verdict: str, values: Iterable[int]) -> None:
@@ -175,9 +169,9 @@ def _satisfy(formula: dimacs.Formula, searches: _Searches) -> int:
     model = searches.first(models.satisfiability(formula.clauses, formula.variables), "searching")
     if model is None:
         print("UNSATISFIABLE")
-        return NONE
+        return NO_ANSWER
     _print_answer("SATISFIABLE", [*(n if true else -n for n, true in model.items()), 0])
-    return FOUND
+    return OK
 
 
 def _colour(graph: dimacs.Graph, colours: int, searches: _Searches) -> list[int] | None:

@@ -152,11 +152,11 @@ class Function(Relation):
         self.function = function
 
     def rejects(self, value: Values, unit: int, labels: int) -> int:
+        if not labels:
+            return 0
         function, scope = self.function, self.scope
         place = scope.index(unit)
         own = self.labels[place]
-        if not labels:
-            return 0
         # The unit's own value may be -1 or missing; its argument is replaced below.
         arguments = [
             None if other == unit else domain[value[other]]
@@ -168,6 +168,15 @@ class Function(Relation):
             if not function(*arguments):
                 lost.append(label)
         return mask_of(lost) if lost else 0
+
+    def excludes(self, unit: int, label: int, open_to: Callable[[int], int]) -> dict[int, int]:
+        # `rejects` would do, but an easy problem spends most of its time here.
+        function, (first, second), (left, right) = self.function, self.scope, self.labels
+        if unit == first:
+            own, labels = left[label], members(open_to(second))
+            return {second: mask_of([each for each in labels if not function(own, right[each])])}
+        own, labels = right[label], members(open_to(first))
+        return {first: mask_of([each for each in labels if not function(left[each], own)])}
 
 
 class Table(Relation):

@@ -68,7 +68,7 @@ class RandomSearch:
 
     def _labels(self, unit: int) -> Sequence[int]:
         """Cheapest first, then the one it had. But after a dead end, one unit tries a change."""
-        if self.options.label_order:
+        if self.options.label_order and not self.restless:
             return LABEL_ORDERS[self.options.label_order](self.branch, unit)
         labels = list(members(self.branch.domains[unit]))
         if len(labels) > 1:
