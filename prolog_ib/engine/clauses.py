@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from prolog_ib.terms import Key, Term, Var, deref
+from prolog_ib.errors import PrologSyntaxError
+from prolog_ib.syntax import read_term
+from prolog_ib.syntax.writer import variable_name
+from prolog_ib.terms import Key, Term, Var, deref, variables
 from prolog_ib.terms.errors import instantiation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.index import Predicate
-    from prolog_ib.engine.steps import Mode, Procedure
+    from prolog_ib.engine.program import Program
+    from prolog_ib.engine.steps import Procedure
 
 ALIVE = sys.maxsize
 CONNECTIVES = frozenset({",", ";", "->", "*->"})
@@ -46,7 +51,7 @@ class Clause:
         self.source = source
         self.born = 0  # a call sees the clause if born <= its generation < erased
         self.erased = ALIVE
-        self.compiled: dict[Mode, Procedure] | None = None
+        self.compiled: dict[object, Procedure] | None = None
         self.keys = head  # the index key of each argument, from 1
         self.flat = body == "true"  # a fact whose arguments are all atomic
         if type(head) is tuple:
@@ -55,6 +60,18 @@ class Clause:
                     self.keys = tuple(map(index_key, head))
                     self.flat = self.flat and {tuple, Var}.isdisjoint(map(type, head))
                     break
+
+    def variable_names(self, program: Program) -> dict[Var, str]:
+        """The names in the source text, as far as they can be told. Slow: it reads the text."""
+        own = list(variables((":-", self.head, self.body)))
+        if own and self.source:
+            with suppress(PrologSyntaxError):
+                read = read_term(self.source.text, program.operators, program.flags)
+                names = {var: name for name, var in read.names.items()}
+                written = list(variables(read.term))
+                if len(written) == len(own):
+                    return {var: names.get(same, "_") for var, same in zip(own, written)}
+        return {var: variable_name(number) for number, var in enumerate(own)}
 
 
 def key_of(goal: Term) -> Key:

@@ -64,7 +64,7 @@ class Limits:
             if now >= self._deadline:
                 raise LimitExceeded(f"gave up after {self.timeout:g} seconds", "timeout")
         if self.alarms and now >= min(self.alarms):
-            self.alarms[self.alarms.index(min(self.alarms))] = float("inf")
+            self.alarms.remove(min(self.alarms))
             raise Thrown("time_limit_exceeded")
 
     def pause(self) -> None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import sys
 from _thread import RLock  # type: ignore[attr-defined]
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from prolog_ib.engine.clauses import ALIVE, Clause, Source, is_body, key_of, unqualified
 from prolog_ib.engine.flags import DEFAULT_FLAGS
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.lookup import bound_arguments, matching, narrow
 from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.syntax import Operators
@@ -29,7 +30,7 @@ class Code(Protocol):
     mode: Mode
 
     def clause(self, clause: Clause) -> Procedure:
-        """Matches the head and runs the body. A cut goes back to `m.cut_level`."""
+        """Matches the head and runs the body. See `m.cut_level` and `m.rejected`."""
 
     def call(self, m: Machine, goal: Term, extra: tuple[Term, ...], w: int, k: Frame) -> Step:
         """call/N."""
@@ -153,6 +154,12 @@ class Program:
             elif clause.body != "true":
                 self.compiler.changed(key, clause)
         return clause
+
+    def candidates(self, predicate: Predicate, head: Term) -> Iterator[Clause]:
+        """The clauses, as they are now, whose heads may match."""
+        bound = bound_arguments(head[1:] if type(head) is tuple else (), False)
+        generation = self.generation
+        return matching(narrow(self.lock, predicate.bucket, bound, False)[0], generation, bound)
 
     def erase(self, clause: Clause) -> bool:
         """False if it was erased already."""

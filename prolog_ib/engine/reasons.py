@@ -75,23 +75,27 @@ def depends(m: Machine, w: int, *terms: Term) -> int:
     return w if w == every else read(list(terms), w, every, every)
 
 
-def commit(m: Machine, level: int, w: int, *roots: Term) -> int:
+def cut_for(m: Machine, level: int, w: int, *roots: Term) -> int:
     """Cut back to `level`, and give the reason for having committed to this solution.
 
     `roots` are the terms through which the goal could see anything older than itself. If they were
     ground, the outcome is a function of them. If the goal bound or left a variable in them,
     any open choice might have led to another outcome.
     """
-    mark = m.choices[level][1]
     m.cut(level)
     every = BELOW[level]
     w &= every
-    if w != every:
+    if w != every and roots:
         w = read(list(roots), w, every, every)
         if w >= BIT[level]:  # only a binding made since the barrier has so new a bit
-            w = every
-    restamp(m.trail, mark, w)
+            return every
     return w
+
+
+def commit(m: Machine, level: int, w: int, *roots: Term) -> int:
+    """`cut_for`, where the search goes on: the goal's bindings take the reason too."""
+    mark = m.choices[level][1]
+    return restamp(m.trail, mark, cut_for(m, level, w, *roots))
 
 
 class Stamp:

@@ -24,7 +24,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 from prolog_ib.terms import Key
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Kind = Literal["builtin", "solutions", "control"]
+Kind = Literal["builtin", "solutions", "control", "inline"]
 
 
 class Builtin(NamedTuple):
@@ -95,3 +95,8 @@ def control(
         return _declare("control", names, reads, meta, unsafe)(function)
 
     return register
+
+
+def inline(name: str, arity: int, meta: str = "") -> None:
+    """Declare a pure built-in that has no function, because the compiler writes its code."""
+    BUILTINS[name, arity] = Builtin(name, arity, "inline", NotImplementedError, "-" * arity, meta)

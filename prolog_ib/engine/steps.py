@@ -70,6 +70,18 @@ def barrier(m: Machine, choice: Frame, rejection: int) -> Step:
     return rejection
 
 
+def again(m: Machine, frame: Frame) -> Step:
+    """Runs the frame `(again, choice, rejection_set)`: a retry by way of the loop."""
+    _, choice, rejection = frame
+    return choice[0](m, choice, rejection)
+
+
+def call_goal(m: Machine, frame: Frame) -> Step:
+    """Runs the frame `(call_goal, goal, w, k)`: call/1."""
+    _, goal, w, k = frame
+    return m.code.call(m, goal, (), w, k)
+
+
 @cache
 def bounce(arity: int) -> Procedure:
     """Runs the frame `(bounce(arity), predicate, *arguments, w, k)`: a call by way of the loop."""

@@ -173,3 +173,13 @@ def match(m: Machine, a: Term, b: Term, w: int) -> int:
     if m.reasons:
         return unify_why(m, a, b, w)
     return -1 if unify(m, a, b) else 0
+
+
+def can_unify(m: Machine, a: Term, b: Term) -> bool:
+    """Binds nothing, and wakes no goal."""
+    trail = m.trail
+    mark = len(trail)
+    unifies = unify(m, a, b)
+    while len(trail) > mark:
+        trail.pop().ref = None
+    return unifies

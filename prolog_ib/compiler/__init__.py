@@ -1,0 +1,16 @@
+"""Turns clauses into Python functions, each when it is first called.
+
+goals       a body as a list of simple goals
+effects     which goals may reach a side effect
+predicates  choosing a clause: the index, guards, choices and the first cut
+bodies      calls, continuations and control constructs
+checks      goals that need no call, with `matching` and `arithmetic`
+scope       where each variable is, and how to fail
+source      the text of a function, and compiling it late
+linker      one program's functions for each mode, and call/N
+"""
+
+from prolog_ib.compiler.linker import Compiler
+from prolog_ib.compiler.listing import python_source
+
+__all__ = ["Compiler", "python_source"]

@@ -1,0 +1,110 @@
+"""Goals that need no call and leave no choice: unification, tests and deterministic built-ins."""
+
+from __future__ import annotations
+
+from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
+from prolog_ib.compiler.goals import Goal
+from prolog_ib.compiler.matching import build, differs, following, unify_terms
+from prolog_ib.compiler.scope import EVERY, Scope
+from prolog_ib.engine.registry import Builtin
+from prolog_ib.terms import NIL, Term, Var, variables
+
+#: When each type test fails.
+_TYPE_TESTS = {
+    "var": "type(x) is not Var",
+    "nonvar": "type(x) is Var",
+    "atom": "type(x) is not str",
+    "integer": "type(x) is not int",
+    "float": "type(x) is not float",
+    "number": "type(x) is not int and type(x) is not float",
+    "atomic": "type(x) is Var or type(x) is tuple",
+    "compound": "type(x) is not tuple",
+    "callable": "type(x) is not str and type(x) is not tuple",
+    "string": "type(x) is not Str",
+}
+#: When each comparison of terms fails.
+_TERM_TESTS = {
+    "==": "not identical(x, y)",
+    "\\==": "identical(x, y)",
+    "\\=": "unifiable(m, x, y)",
+    "@<": "compare(x, y) >= 0",
+    "@>": "compare(x, y) <= 0",
+    "@=<": "compare(x, y) > 0",
+    "@>=": "compare(x, y) < 0",
+}
+
+
+def binds(goal: Goal) -> bool:
+    return goal.kind == "native" or (goal.kind == "check" and goal.detail in ("=", "is"))
+
+
+def is_guard(s: Scope, goal: Goal) -> bool:
+    """Whether the goal can run before a choice is made, and fail with no return to the loop."""
+    mode = s.out.mode
+    if goal.kind == "native":
+        return goal.detail.reads is not None and not mode.careful
+    if goal.kind != "check" or mode.traced:
+        return False
+    return not mode.careful or not (binds(goal) or goal.detail == "\\=")
+
+
+def emit_check(s: Scope, goal: Goal) -> None:
+    name = goal.detail
+    if goal.kind == "native":
+        _native(s, goal.detail, goal.terms)
+    elif name == "=":
+        unify_terms(s, *goal.terms)
+    elif name == "is":
+        emit_is(s, *goal.terms)
+    elif name in COMPARISONS:
+        emit_comparison(s, name, *goal.terms)
+    elif name in _TYPE_TESTS:
+        s.out.reason("r = w")
+        _observe(s, "x", goal.terms[0])
+        s.fail_if(_TYPE_TESTS[name], "r")
+        s.has_read("r")
+    else:
+        _term_test(s, name, *goal.terms)
+    s.untouched -= goal.uses
+
+
+def _observe(s: Scope, name: str, term: Term) -> None:
+    """Dereference into a local. Another choice might have bound what is unbound."""
+    s.out.emit(f"{name} = {build(s, term)}")
+    if type(term) is Var:
+        with following(s, name, "r"):
+            s.out.reason(f"r |= {EVERY}")
+
+
+def _term_test(s: Scope, name: str, left: Term, right: Term) -> None:
+    s.out.reason("r = w")
+    _observe(s, "x", left)
+    if name in ("==", "\\==") and (type(right) in (str, int) or right is NIL):
+        different = differs(right, "x", s.out.constant(right))
+        s.fail_if(different if name == "==" else f"not ({different})", "r")
+        s.has_read("r")
+        return
+    _observe(s, "y", right)
+    whole = "(depends(m, r, x, y) if type(x) is tuple or type(y) is tuple else r)"
+    s.fail_if(_TERM_TESTS[name], whole)
+    s.has_read(whole)
+
+
+def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
+    out, why = s.out, s.w
+    if s.commits and out.mode.reasons:
+        why = out.local("r")
+        roots = [place for var in variables(("", *args)) if (place := s.places.get(var))]
+        out.emit(f"{why} = depends({', '.join(['m', 'w', *roots])})")
+    if builtin.reads and not builtin.name.startswith("$"):
+        builtin = builtin._replace(reads=_reads(s, builtin.reads, args))
+    values = ", ".join([why, *(build(s, arg) for arg in args)])
+    s.fail_if(f"(r := run_once(m, {out.constant(builtin)}, {values})) >= 0", "r")
+    s.has_read(why)
+
+
+def _reads(s: Scope, reads: str, args: tuple[Term, ...]) -> str:
+    """No choice could have bound a variable that is new here, so there is nothing to read in it."""
+    return "".join(
+        "-" if type(arg) is Var and arg not in s.places else mode for mode, arg in zip(reads, args)
+    )

@@ -1,0 +1,174 @@
+"""The first stage: a body becomes a list of goals, of a few kinds.
+
+    check    `detail` names a test or a unification that is written in line
+    native   `detail` is a deterministic built-in
+    call     `detail` is a `Callee`
+    meta     call/N
+    branch   `terms` is (condition, then, otherwise); `detail` is a `Branch`. They stay terms until
+             they are reached, so that no depth of nesting makes the compiler recurse
+    findall  `terms` is (template, goal, result, tail)
+    cut      `terms` holds the variable that has the clause's level
+    fail, pin, resume
+
+The later stages add kinds of their own. Levels and saved reasons are held by `Var`s too, so that
+frames keep them as they keep any variable.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from prolog_ib.compiler.source import Origin
+from prolog_ib.engine.clauses import CONNECTIVES, is_body
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.registry import Builtin
+from prolog_ib.terms import NIL, Key, Term, Var, is_compound, variables
+
+_LEADS_TO_CARE = {("set_prolog_flag", 2)}  # the occurs_check flag needs careful code
+
+
+class Goal:
+    __slots__ = ("detail", "kind", "terms", "uses")
+
+    def __init__(self, kind: str, terms: Sequence[Term] = (), detail: Any = None) -> None:
+        self.kind = kind
+        self.terms = tuple(terms)
+        self.detail = detail
+        self.uses = frozenset(variables(("", *terms)))
+
+
+class Callee(NamedTuple):
+    key: Key
+    library: bool
+    site: int = 0  # from 1, if the goal is a unit; its last term is then the clause instance
+
+
+class Branch(NamedTuple):
+    arrow: str  # "->", "*->", or "" for a disjunction
+    level: Var | None  # the clause's, if a cut in a branch needs it; it is then the last term
+
+
+class Link(NamedTuple):
+    """A goal, those that follow it, and the variables of them all."""
+
+    goal: Goal
+    rest: Body
+    live: frozenset[Var]
+
+
+Body: TypeAlias = Link | None
+
+
+def live_in(body: Body) -> frozenset[Var]:
+    return body.live if body else frozenset()
+
+
+def before(goals: Sequence[Goal], rest: Body) -> Body:
+    for goal in reversed(goals):
+        live = live_in(rest)
+        rest = Link(goal, rest, live if goal.uses <= live else live | goal.uses)
+    return rest
+
+
+def has_cut(body: Term) -> bool:
+    """Whether a cut in the body would cut the clause."""
+    pending = [body]
+    for term in pending:
+        if type(term) is tuple and len(term) == 3:
+            if term[0] in (",", ";"):
+                pending += term[1:]
+            elif term[0] in ("->", "*->", ":"):
+                pending.append(term[2])
+        elif type(term) is str and term == "!":
+            return True
+    return False
+
+
+def enclosed(goal: Term) -> Term:
+    """A goal that can stand in a body as it would under call/1."""
+    return goal if is_body(goal) and not has_cut(goal) else ("call", goal)
+
+
+def flatten(origin: Origin, body: Term, level: Var | None = None) -> list[Goal]:
+    goals: list[Goal] = []
+    pending = [(body, origin.library)]
+    while pending:
+        term, library = pending.pop()
+        if is_compound(term, ",", 2):
+            pending += [(term[2], library), (term[1], library)]
+        elif is_compound(term, ":", 2) and type(term[1]) is str:
+            pending.append((term[2], library or term[1] == "system"))
+        elif type(term) is not str and type(term) is not tuple:
+            pending.append((("call", term), library))
+        else:
+            name, *args = term if type(term) is tuple else (term,)
+            target = origin.code.compiler.resolve((name, len(args)), library)
+            simpler = _rewritten(name, args) if isinstance(target, Builtin) else None
+            if simpler is not None:
+                pending.append((simpler, library))
+            elif isinstance(target, Builtin) and target.kind == "inline":
+                goals += _inline(origin, name, args, level)
+            else:
+                goals += _call(origin, term, target, Callee((name, len(args)), library))
+    return goals
+
+
+def _rewritten(name: str, args: list[Term]) -> Term:
+    """The same goal in fewer kinds of construct, or None."""
+    match name, len(args):
+        case "\\+" | "not", 1:
+            if is_compound(args[0], "=", 2):
+                return ("\\=", *args[0][1:])
+            return (";", ("->", args[0], "fail"), "true")
+        case "once", 1:
+            return (";", ("->", args[0], "true"), "fail")
+        case "ignore", 1:
+            return (";", ("->", args[0], "true"), "true")
+        case "forall", 2:
+            return ("\\+", (",", enclosed(args[0]), ("\\+", args[1])))
+        case "->" | "*->", 2:
+            return (";", (name, *args), "fail")
+        case "findall", 3:
+            return ("findall", *args, NIL)
+        case "call", 1 if type(args[0]) in (str, tuple) and enclosed(args[0]) is args[0]:
+            return args[0]
+    return None
+
+
+def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> list[Goal]:
+    if name in ("true", "otherwise"):
+        return []
+    if name in ("fail", "false"):
+        return [Goal("fail")]
+    if name == "!":
+        return [Goal("cut", [level])]
+    if name == "findall":
+        return [Goal("findall", [args[0], enclosed(args[1]), *args[2:]])]
+    if name == "call":
+        # In the library, the caller of the predicate answers for the goal that it passed.
+        return [Goal("meta", args)] if origin.library else [Goal("pin"), Goal("meta", args)]
+    if name not in CONNECTIVES:
+        return [Goal("check", args, name)]
+    left, otherwise = args
+    if is_compound(left, "->", 2) or is_compound(left, "*->", 2):
+        arrow, terms = left[0], [enclosed(left[1]), left[2], otherwise]
+    else:
+        arrow, terms = "", ["true", left, otherwise]
+    if has_cut((";", *args)):
+        return [Goal("branch", [*terms, level], Branch(arrow, level))]
+    return [Goal("branch", terms, Branch(arrow, None))]
+
+
+def _call(
+    origin: Origin, term: Term, target: Predicate | Builtin | None, callee: Callee
+) -> list[Goal]:
+    args = term[1:] if type(term) is tuple else ()
+    compiler = origin.code.compiler
+    if isinstance(target, Builtin) and target.kind == "builtin" and compiler.allows(target):
+        goal = Goal("native", args, target)
+        return [goal, Goal("resume")] if callee.key in _LEADS_TO_CARE else [goal]
+    goal = Goal("call", args, callee)
+    if target and target.meta and not origin.library and compiler.effects.of_goal(term):
+        return [Goal("pin"), goal, Goal("pin")]
+    return [goal]

@@ -1,0 +1,221 @@
+"""A program's functions, in each mode that has been asked for, and how they find each other."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.compiler.clauses import ClauseWriter, parameters
+from prolog_ib.compiler.effects import Effects
+from prolog_ib.compiler.predicates import write_entry
+from prolog_ib.compiler.skeletons import Shape, clause_for, skeleton
+from prolog_ib.compiler.source import Lazy, Origin, Writer
+from prolog_ib.engine.clauses import Clause, is_body
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.program import Program
+from prolog_ib.engine.reasons import follow
+from prolog_ib.engine.registry import Builtin
+from prolog_ib.engine.steps import Frame, Mode, Procedure, Step, bounce
+from prolog_ib.engine.unify import match
+from prolog_ib.terms import Key, Term, Var, copy_term, deref, is_compound, is_cyclic, is_ground
+from prolog_ib.terms.errors import instantiation_error, type_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_TOP_RANK = 24  # bounds how deep direct calls go on the host's stack
+_MOST_SKELETONS = 2048
+_MOST_QUALIFIERS = 1000  # more `Module:` prefixes than this can only be a cycle
+
+
+class Compiler:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.effects = Effects(self.resolve)
+        self._codes: dict[Mode, Code] = {}
+        self._relied_on: dict[Key, Predicate | Builtin | None] = {}  # what compiled code assumed
+
+    def code(self, mode: Mode) -> Code:
+        return self._codes.get(mode) or self._codes.setdefault(mode, Code(self, mode))
+
+    def resolve(self, key: Key, library: bool) -> Predicate | Builtin | None:
+        """What a call of `key` runs. Code may rely on it until `changed`."""
+        target = self.program.lookup(key, library)
+        if not library or key not in self._relied_on:
+            self._relied_on[key] = target
+        return target
+
+    def allows(self, builtin: Builtin) -> bool:
+        return not (builtin.unsafe and self.program.sandbox)
+
+    def has_effect(self, goal: Term) -> bool:
+        with self.program.lock:
+            return self.effects.of_goal(goal)
+
+    def changed(self, key: Key, rule: Clause | None = None) -> None:
+        if key not in self._relied_on:
+            return
+        old = self._relied_on[key]
+        was_pure = isinstance(old, Predicate) and self.effects.known.get(old) is False
+        if rule is not None and not (was_pure and self.effects.of_goal(rule.body)):
+            return
+        if was_pure or isinstance(old, Builtin):
+            # Queries that are under way have left choices unpinned on the strength of it.
+            self.program.effect_changes += 1
+        self._relied_on.clear()
+        self.effects.known.clear()
+        for code in list(self._codes.values()):
+            code.reset()
+
+
+class Code:
+    """The functions for one mode."""
+
+    def __init__(self, compiler: Compiler, mode: Mode) -> None:
+        self.compiler = compiler
+        self.program = compiler.program
+        self.mode = mode
+        self._entries: dict[tuple[Key, bool], Lazy] = {}
+        self._frames: dict[Key, tuple[Procedure, Procedure]] = {}  # how call/N starts each
+        self._skeletons: dict[Shape, Procedure] = {}
+        self._names: dict[Clause, dict[Var, str]] = {}
+        self._version = object()  # clauses keep their functions under this
+
+    def reset(self) -> None:
+        for entry in self._entries.values():
+            entry.reset()
+        self._frames, self._skeletons, self._version = {}, {}, object()
+
+    def link(self, key: Key, library: bool, caller: Origin) -> Lazy:
+        """The entry of a predicate. It stays the same object when the predicate changes."""
+        # The library has entries of its own where the program replaces one of its predicates,
+        # and in a trace, which shows only the calls that the program makes.
+        shadowed = key in self.program.predicates or key in self.program.registered
+        library = library and (shadowed or self.mode.traced)
+        if (key, library) not in self._entries:
+            origin = Origin(self, key, library, min(caller.rank + 1, _TOP_RANK))
+            self._entries.setdefault((key, library), Lazy(origin, _write_entry))
+        return self._entries[key, library]
+
+    def names(self, clause: Clause) -> dict[Var, str]:
+        if clause not in self._names:
+            self._names[clause] = clause.variable_names(self.program) if clause.source else {}
+        return self._names[clause]
+
+    def clause(self, clause: Clause) -> Procedure:
+        if clause.compiled is not None and self._version in clause.compiled:
+            return clause.compiled[self._version]
+        owner = clause.owner
+        is_shown = self.mode.traced and not owner.library
+        if clause.body == "true" and type(clause.head) is tuple and is_ground(clause.head):
+            return partial(_match_fact, clause.head, is_shown)
+        with self.program.lock:
+            entry = self.link(owner.key, owner.library, Origin(self)).origin
+            origin = entry._replace(library=owner.library, clause=clause if is_shown else None)
+            function = Lazy(origin, partial(_write_clause, clause, True, frozenset())).function
+            clause.compiled = {**(clause.compiled or {}), self._version: function}
+        return function
+
+    def call(self, m: Machine, goal: Term, extra: tuple[Term, ...], w: int, k: Frame) -> Step:
+        while type(goal) is Var and goal.ref is not None:
+            if m.reasons:
+                w |= goal.why
+            goal = goal.ref
+        if type(goal) is tuple:
+            name, args = goal[0], goal[1:] + extra
+        else:
+            name, args = goal, extra
+        start = self._frames.get((name, len(args)))
+        if start is None or name == ":":
+            return self._call_slowly(m, goal, extra, w, k)
+        return (*start, *args, w, k)
+
+    def _call_slowly(self, m: Machine, goal: Term, extra: Frame, w: int, k: Frame) -> Step:
+        library = False
+        for _ in range(_MOST_QUALIFIERS):
+            if not is_compound(goal, ":", 2):
+                break
+            module, w = follow(m, goal[1], w)
+            goal, w = follow(m, goal[2], w)
+            library = module == "system"
+        if type(goal) is Var:
+            raise instantiation_error()
+        if type(goal) not in (str, tuple) or is_compound(goal, ":", 2):
+            raise type_error("callable", goal)
+        name, *args = (*(goal if type(goal) is tuple else (goal,)), *extra)
+        key = name, len(args)
+        with self.program.lock:
+            target = self.compiler.resolve(key, library)
+            if isinstance(target, Builtin) and target.kind == "inline" and target.meta:
+                shape, args, w = skeleton(m, self.compiler.resolve, (name, *args), w)
+                return (bounce(len(args)), self._skeleton(shape), *args, w, k)
+            start = bounce(len(args)), self.link(key, library, Origin(self)).function
+            if not library:
+                self._frames[key] = start
+        return (*start, *args, w, k)
+
+    def _skeleton(self, shape: Shape) -> Procedure:
+        if shape not in self._skeletons:
+            if len(self._skeletons) >= _MOST_SKELETONS:
+                self._skeletons.clear()
+            self._skeletons[shape] = self._anonymous(clause_for(shape), frozenset())
+        return self._skeletons[shape]
+
+    def _anonymous(self, clause: Clause, untouched: frozenset[Var]) -> Procedure:
+        origin = Origin(self, clause=clause if self.mode.traced else None)
+        return Lazy(origin, partial(_write_clause, clause, False, untouched)).function
+
+    def query(self, m: Machine, goal: Term, k: Frame) -> Step:
+        goal = deref(goal)
+        target = type(goal) is tuple and self.program.lookup((goal[0], len(goal) - 1))
+        is_construct = isinstance(target, Builtin) and bool(target.meta or self.mode.traced)
+        if not is_construct or m.suspensions or is_cyclic(goal) or not is_body(goal):
+            return self.call(m, goal, (), 0, k)
+        # As a clause, and not by its skeleton, it is known to start with every variable unbound.
+        renaming: dict[Var, Term] = {}
+        body = copy_term(goal, renaming)
+        clause = Clause(("query", *renaming.values()), body)
+        function = self._anonymous(clause, frozenset(renaming.values()))
+        return (bounce(len(renaming)), function, *renaming, 0, k)
+
+
+def _write_entry(out: Writer) -> None:
+    origin = out.origin
+    assert origin.key is not None
+    target = origin.code.compiler.resolve(origin.key, origin.library)
+    is_ours = isinstance(target, Builtin) or (target is not None and target.library)
+    if out.mode.traced and is_ours and not origin.library and not (target and target.meta):
+        return _write_traced_library_call(out, origin.key)
+    out.origin = origin._replace(library=is_ours)
+    write_entry(out, origin.key, target)
+
+
+def _write_traced_library_call(out: Writer, key: Key) -> None:
+    names = parameters(key[1]).names
+    goal = f"({', '.join([out.constant(key[0]), *names])})"
+    hidden = out.constant(out.code.link(key, True, out.origin).function)
+    with out.block(f"def predicate({', '.join(['m', *names])}, w, k):"):
+        out.emit(f"return m.tracing.call_library({goal}, {hidden}, w, k)")
+
+
+def _write_clause(clause: Clause, has_others: bool, untouched: frozenset[Var], out: Writer) -> None:
+    arguments = parameters(len(clause.head) - 1 if type(clause.head) is tuple else 0)
+    with out.block(f"def clause({', '.join(['m', *arguments.names])}, w, k):"):
+        out.is_entry = has_others
+        writer = ClauseWriter(out, clause, arguments)
+        writer.s.untouched = untouched
+        if has_others:
+            writer.alone()
+        else:
+            writer.last()
+
+
+def _match_fact(head: Term, is_shown: bool, m: Machine, *operands: Any) -> Step:
+    """A ground fact needs no code."""
+    *args, w, k = operands
+    conflict = match(m, (head[0], *args), head, w)
+    if conflict >= 0:
+        return conflict
+    if is_shown and m.tracing:
+        m.tracing.assigned()
+    return k

@@ -1,0 +1,117 @@
+"""What generated code can name, besides its own constants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.arithmetic import checked, evaluate
+from prolog_ib.engine import labels, natives, reasons, steps, tables, unify
+from prolog_ib.engine.catching import in_context
+from prolog_ib.engine.reasons import BELOW
+from prolog_ib.engine.steps import Step
+from prolog_ib.terms import (
+    NIL,
+    Handle,
+    Key,
+    Str,
+    Term,
+    Var,
+    compare,
+    copy_term,
+    indicator,
+    make_list,
+)
+from prolog_ib.terms.errors import Thrown, error, permission_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+def value(m: Machine, term: Term, caller: Key) -> int | float:
+    try:
+        return evaluate(m, term)
+    except Thrown as thrown:
+        raise in_context(thrown, caller) from None
+
+
+def apply(m: Machine, function: Callable[..., Any], key: Key, *numbers: int | float) -> Any:
+    try:
+        return function(m, *numbers)
+    except Thrown as thrown:
+        raise in_context(thrown, key) from None
+
+
+def boxed(number: int | float, why: int, w: int) -> Term:
+    """A value that is held without a variable may depend on nothing but `w`."""
+    if not why & ~w:
+        return number
+    box = Var()
+    box.ref, box.why = number, why
+    return box
+
+
+def instantiate(template: Term, names: tuple[Var, ...], *values: Term) -> Term:
+    return copy_term(template, dict(zip(names, values)))
+
+
+def unify_to_commit(m: Machine, a: Term, b: Term, w: int) -> int:
+    """`unify_why` before a cut. Had another choice bound the variable, it might have failed."""
+    mark = len(m.trail)
+    outcome = unify.unify_why(m, a, b, w)
+    if outcome < 0 and len(m.trail) > mark:
+        return ~reasons.restamp(m.trail, mark, BELOW[len(m.choices)])
+    return outcome
+
+
+def identical(a: Term, b: Term) -> bool:
+    """Of dereferenced terms."""
+    if type(a) is str or type(a) is int:
+        return type(b) is type(a) and a == b
+    return a is b or (type(a) is type(b) and type(a) is not Var and not compare(a, b))
+
+
+def unifiable(m: Machine, a: Term, b: Term) -> bool:
+    """Of dereferenced terms."""
+    if type(a) is type(b) and (type(a) is str or type(a) is int):
+        return bool(a == b)
+    return unify.can_unify(m, a, b)
+
+
+def unknown(m: Machine, key: Key, w: int) -> Step:
+    """A call of a predicate that does not exist."""
+    if m.program.flags["unknown"] == "error":
+        raise error(("existence_error", "procedure", indicator(*key)), indicator(*key))
+    if m.program.flags["unknown"] == "warning":
+        m.program.warn(f"unknown procedure {key[0]}/{key[1]}")
+    return w
+
+
+def refuse(m: Machine, key: Key) -> Step:
+    raise in_context(permission_error("call", "sandboxed", indicator(*key)), key)
+
+
+HELPERS: dict[str, Any] = {
+    **{item.__name__: item for item in (type, len, abs, int, float, str, tuple, Exception)},
+    **{item.__name__: item for item in (Var, Str, Handle, compare, copy_term, make_list, checked)},
+    **{item.__name__: item for item in (value, apply, boxed, instantiate, unify_to_commit)},
+    **{item.__name__: item for item in (identical, unifiable, unknown, refuse)},
+    "NIL": NIL,
+    "BIT": reasons.BIT,
+    "BELOW": reasons.BELOW,
+    "read": reasons.read,
+    "depends": reasons.depends,
+    "commit": reasons.commit,
+    "cut_for": reasons.cut_for,
+    "unify": unify.unify,
+    "unify_why": unify.unify_why,
+    "again": steps.again,
+    "barrier": steps.barrier,
+    "Resume": steps.Resume,
+    "Unit": labels.Unit,
+    "unit": labels.unit,
+    "walk": tables.walk,
+    "run_once": natives.run_once,
+    "run_solutions": natives.run_solutions,
+    "as_ball": natives.as_ball,
+}

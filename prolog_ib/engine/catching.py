@@ -1,0 +1,104 @@
+"""Exceptions and cleanups. Each leaves a choice with no alternative, to mark its extent."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from prolog_ib.engine.reasons import everything
+from prolog_ib.engine.steps import Frame, Step, call_goal, spent
+from prolog_ib.engine.unify import match
+from prolog_ib.terms import Key, Term, Var, copy_term, deref, fresh, indicator, is_compound
+from prolog_ib.terms.errors import Thrown
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+def in_context(thrown: Thrown, key: Key) -> Thrown:
+    """Name the built-in in an error that does not yet say where it comes from."""
+    ball = thrown.ball
+    if is_compound(ball, "error", 2):
+        context, where = deref(ball[2]), (":", "system", indicator(*key))
+        if type(context) is Var:
+            thrown.ball = ("error", ball[1], ("context", where, fresh()))
+        elif is_compound(context, "context", 2) and type(deref(context[1])) is Var:
+            thrown.ball = ("error", ball[1], ("context", where, context[2]))
+    return thrown
+
+
+def catch(m: Machine, goal: Term, catcher: Term, recovery: Term, w: int, k: Frame) -> Step:
+    # An error is as good as an effect once it can be caught: hence the pins.
+    level, left = len(m.choices), fresh()
+    m.choices.append((_catching, len(m.trail), catcher, recovery, left, k))
+    m.pin()
+    return (call_goal, goal, w, (_leave_catch, level, left, k))
+
+
+@spent
+def _catching(m: Machine, choice: Frame, rejection: int) -> Step:
+    return rejection
+
+
+def _leave_catch(m: Machine, frame: Frame) -> Step:
+    _, level, left, k = frame
+    if len(m.choices) == level + 1:
+        m.cut(level)
+    else:
+        left.ref, left.why = "true", 0  # undone if the search goes back into the goal
+        m.trail.append(left)
+    m.pin()
+    return k
+
+
+def recover(m: Machine, thrown: Thrown) -> Step:
+    """Go back to the newest active catch/3 that takes the ball. If there is none, raise it."""
+    ball = thrown.ball = copy_term(thrown.ball)
+    thrown.__traceback__ = None  # it holds the continuation, which may be most of the memory
+    for level in range(len(m.choices) - 1, -1, -1):
+        if m.choices[level][0] is _catching and m.choices[level][4].ref is None:
+            _, mark, catcher, recovery, _, k = m.choices[level]
+            with suppress(Thrown):  # the first ball counts, not that of a cleanup
+                m.cut(level)
+            m.undo(mark)
+            m.pin()
+            if match(m, catcher, ball, everything(m)) < 0:
+                return (call_goal, recovery, everything(m), k)
+            m.undo(mark)
+    raise thrown
+
+
+def with_cleanup(m: Machine, goal: Term, cleanup: Callable[[], object], w: int, k: Frame) -> Step:
+    """Call a goal, and `cleanup` as soon as it can have no further solution."""
+    level = len(m.choices)
+    m.choices.append((_cleaning, len(m.trail)))
+    m.cleanups.append((level, cleanup))
+    m.pin()
+    return (call_goal, goal, w, (_leave_cleanup, level, k))
+
+
+@spent
+def _cleaning(m: Machine, choice: Frame, rejection: int) -> Step:
+    clean_up(m, len(m.choices))
+    return rejection
+
+
+def _leave_cleanup(m: Machine, frame: Frame) -> Step:
+    _, level, k = frame
+    if not m.has_choices(level):
+        m.cut(level)
+    m.pin()
+    return k
+
+
+def clean_up(m: Machine, level: int) -> None:
+    """Run every cleanup from this level on, newest first. The first ball that one throws counts."""
+    first = None
+    while m.cleanups and m.cleanups[-1][0] >= level:
+        try:
+            m.cleanups.pop()[1]()
+        except Thrown as thrown:
+            first = first or thrown
+    if first:
+        raise first

@@ -1,0 +1,306 @@
+"""The machine that runs one query: its trail, its choices, and the loop that drives them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from itertools import repeat
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from prolog_ib.engine import catching, waking
+from prolog_ib.engine.limits import Limits
+from prolog_ib.engine.meter import Meter
+from prolog_ib.engine.program import Program
+from prolog_ib.engine.reasons import BELOW, DEEP
+from prolog_ib.engine.steps import SPENT, Frame, Mode, Resume, Step, Undo
+from prolog_ib.engine.tracing import Tracing
+from prolog_ib.engine.unify import can_unify, unify, unify_why
+from prolog_ib.errors import PrologError
+from prolog_ib.events import Event
+from prolog_ib.policies import Chronological, Policy, may_delete
+from prolog_ib.terms import Term, Var
+from prolog_ib.terms.errors import Thrown, evaluation_error, resource_error
+
+_BACKTRACKS_PER_POLL = 1024
+_MOST_NESTED = 48  # machines within machines, each of which takes host stack
+
+
+class Stats(NamedTuple):
+    """The work that a query has done so far."""
+
+    inferences: int = 0  # calls of predicates; tests and arithmetic are not counted
+    backtracks: int = 0  # returns to a choice
+    jumps: int = 0  # failures that passed over an untried alternative
+    skipped: int = 0  # choices that jumps passed over
+    deleted: int = 0  # labels that were deleted
+    seconds: float = 0.0
+
+
+def _answer(m: Machine, frame: Frame) -> None:
+    """The last continuation."""
+
+
+def _start(m: Machine, frame: Frame) -> Step:
+    return m.code.query(m, frame[1], (_answer,))
+
+
+class Machine(Meter):
+    """Finds the solutions of a goal, one at a time. One thread may use it at a time."""
+
+    def __init__(
+        self,
+        program: Program,
+        goal: Term,
+        policy: Policy,
+        limits: Limits | None = None,
+        trace: Callable[[Event], object] | None = None,
+        names: Mapping[str, Var] | None = None,
+    ) -> None:
+        super().__init__(program, limits or Limits())
+        self.policy = policy
+        self.reasons = policy.needs_reasons
+        self.tracing = Tracing(self, trace, goal, names or {}) if trace else None
+        self.code = program.compiler.code(
+            Mode(self.reasons, may_delete(policy), *[bool(trace)] * 2)
+        )
+        if trace:
+            self.tidy_at = sys.maxsize  # tidying rebuilds choices, which tracing knows by identity
+        self.local: dict[str, Any] = {}  # what built-ins keep for the length of a query
+        self.suspensions: dict[Var, tuple[waking.Suspension, ...]] = {}
+        self.cleanups: list[tuple[int, Callable[[], object]]] = []  # each with its choice's level
+        self.pinned = 0  # no choice below this level is skipped
+        self.timid = False  # an effect may hide anywhere, so every choice counts as pinned
+        self.epoch = 0  # labels deleted in an earlier epoch are alive again
+        self.solutions = 0  # a label is not deleted if this has changed since it was assigned
+        self.why = 0  # the reason for what the running built-in does
+        self.cut_level = 0  # for a clause that is run on its own: the level of its goal,
+        self.rejected = 0  # and why the clauses before it failed
+        self.backtracks = self.jumps = self.skipped = self.deleted = 0
+        self._seconds = 0.0
+        self._effect_changes = program.effect_changes
+        self._parent: Machine | None = None
+        self._nesting = 0
+        self._step: Step = (_start, goal)  # where `next` goes on; None once closed
+
+    def next(self) -> bool:
+        """Find the next solution, and leave the goal's variables bound to it."""
+        if self._step is None:
+            return False
+        started = perf_counter()
+        try:
+            self.limits.check()
+            found = self._search(self._step)
+            if found:
+                self._step = self.after_solution()
+                if self.tracing:
+                    self.tracing.answered()
+            else:
+                self.close()
+            return found
+        except BaseException:
+            with suppress(PrologError):
+                self.close()
+            raise
+        finally:
+            self.rest()
+            self._seconds += perf_counter() - started
+            if self._parent is None:
+                self.limits.pause()
+
+    def has_choices(self, level: int = 0) -> bool:
+        """Whether a choice from this level on might give another solution."""
+        above = range(len(self.choices) - 1, level - 1, -1)
+        return any(self.choices[position][0] not in SPENT for position in above)
+
+    def close(self) -> None:
+        """Run the pending cleanups, and undo every binding."""
+        self._step = None
+        try:
+            self.cut(0)
+        finally:
+            self.undo(0)
+
+    @property
+    def stats(self) -> Stats:
+        counts = self.inferences(), self.backtracks, self.jumps, self.skipped, self.deleted
+        return Stats(*counts, self._seconds)
+
+    def residual_goals(self, term: Term) -> list[Term]:
+        """The goals that still wait on the variables of a term."""
+        return waking.residual_goals(self, term)
+
+    # The search.
+
+    def _search(self, step: Step) -> bool:
+        while True:
+            try:
+                return self._run(step)
+            except Thrown as thrown:
+                step = catching.recover(self, thrown)
+            except OverflowError:
+                step = catching.recover(self, evaluation_error("float_overflow"))
+            except (MemoryError, RecursionError):
+                step = catching.recover(self, resource_error("memory"))
+
+    def _run(self, step: Step) -> bool:
+        while True:
+            if self.program.flags["occurs_check"] != "false":
+                self.take_care()
+            if self.code.mode.careful:
+                step = waking.run_carefully(self, step)
+            elif type(self.policy) is Chronological:
+                step = self._run_chronologically(step)
+            else:
+                step = self._run_with_policy(step)
+            if type(step) is not Resume:
+                return step is None
+            step = step.step
+            self.poll()
+
+    # Each loop ends with None for a solution, False for no more, or a `Resume`.
+
+    def _run_chronologically(self, step: Step) -> Step:
+        choices, trail = self.choices, self.trail
+        for _ in _turns():
+            while type(step) is tuple:
+                step = step[0](self, step)
+            if type(step) is not int:
+                return step
+            if not choices:
+                return False
+            self.backtracks += 1
+            choice = choices.pop()
+            mark = choice[1]
+            while len(trail) > mark:
+                trail.pop().ref = None
+            step = choice[0](self, choice, 0)
+        return Resume(step)
+
+    def _run_with_policy(self, step: Step) -> Step:
+        choices, trail = self.choices, self.trail
+        for _ in _turns():
+            while type(step) is tuple:
+                step = step[0](self, step)
+            if not isinstance(step, int):  # a conflict may be a `Unit`
+                return step
+            rejection = self.jump(step)
+            if not choices:
+                return False
+            choice = choices.pop()
+            mark = choice[1]
+            while len(trail) > mark:
+                trail.pop().ref = None
+            step = choice[0](self, choice, rejection)
+        return Resume(step)
+
+    def jump(self, conflict: int) -> int:
+        """Drop the choices above the policy's backtrack point, and give its rejection set."""
+        count = len(self.choices)
+        conflict &= BELOW[count]  # it may name choices that have been cut since
+        if self.timid or self._effect_changes != self.program.effect_changes:
+            self.pinned = count
+        level = self.policy.backtrack_point(conflict, count - 1)
+        if level < self.pinned > 0:
+            level = self.pinned = self.pinned - 1
+            self.epoch += 1
+            self.solutions += 1
+            rejection = BELOW[level]
+        elif level >= DEEP:
+            level, rejection = count - 1, conflict
+        elif level >= 0:
+            rejection = self.policy.rejection_set(conflict, level)
+        else:
+            level, rejection = -1, 0
+        if level != count - 1:
+            self._skip(level, conflict)
+        if level >= 0:
+            self.backtracks += 1
+        return rejection
+
+    def _skip(self, level: int, conflict: int) -> None:
+        if level >= len(self.choices):
+            raise PrologError(f"the policy {self.policy!r} chose a level that is not open: {level}")
+        skipped = sum([choice[0] not in SPENT for choice in self.choices[level + 1 :]])
+        if skipped:
+            self.jumps += 1
+            self.skipped += skipped
+            if self.tracing:
+                self.tracing.jumped(level, conflict)
+        del self.choices[level + 1 :]
+
+    # What compiled code and built-ins do to the machine.
+
+    def after_solution(self) -> int:
+        """The conflict that asks for another solution: every open choice."""
+        self.solutions += 1
+        return BELOW[len(self.choices)]
+
+    def pin(self) -> None:
+        """No choice that is open now will be skipped."""
+        self.pinned = len(self.choices)
+
+    def cut(self, level: int) -> None:
+        del self.choices[level:]
+        if self.pinned > level:
+            self.pinned = level
+        if self.cleanups:
+            catching.clean_up(self, level)
+
+    def undo(self, mark: int) -> None:
+        trail = self.trail
+        while len(trail) > mark:
+            trail.pop().ref = None
+        self.scanned = min(self.scanned, mark)
+
+    def take_care(self) -> None:
+        """From the next `Resume` on, look at each binding before going further."""
+        if not self.code.mode.careful:
+            self.code = self.program.compiler.code(self.code.mode._replace(careful=True))
+            self.scanned = len(self.trail)
+
+    def unify(self, a: Term, b: Term) -> bool:
+        if not self.reasons:
+            return unify(self, a, b)
+        outcome = unify_why(self, a, b, self.why)
+        self.why = ~outcome if outcome < 0 else outcome
+        return outcome < 0
+
+    def can_unify(self, a: Term, b: Term) -> bool:
+        return can_unify(self, a, b)
+
+    def on_backtrack(self, callback: Callable[[], object]) -> None:
+        self.trail.append(Undo(callback))
+
+    def child(self, goal: Term) -> Machine:
+        """A machine for a goal that a built-in runs. It shares this query's limits and state."""
+        if self._nesting >= _MOST_NESTED:
+            raise resource_error("nested_queries")
+        child = Machine(self.program, goal, self.policy, self.limits)
+        child.local, child.suspensions, child.timid = self.local, self.suspensions, self.timid
+        child._parent, child._nesting = self, self._nesting + 1
+        if self.suspensions:
+            child.take_care()
+        return child
+
+    def solve_once(self, goal: Term) -> bool:
+        """Run a goal to its first solution, and keep its bindings."""
+        child = self.child(goal)
+        try:
+            if not child.next():
+                return False
+            child.cut(0)
+        finally:
+            self.granted += child.inferences()
+        if self.suspensions:
+            self.take_care()
+            self.timid = child.timid
+        for entry in child.trail:
+            entry.why = BELOW[len(self.choices)]
+        self.trail += child.trail
+        return True
+
+
+def _turns() -> Iterator[None]:
+    return repeat(None, _BACKTRACKS_PER_POLL)

@@ -1,0 +1,97 @@
+"""The part of a machine that counts inferences, and minds time and memory as it does so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import repeat
+from operator import length_hint
+from time import monotonic
+from typing import Any
+
+from prolog_ib.engine.limits import Limits
+from prolog_ib.engine.memory import rare_collection, tidy_trail
+from prolog_ib.engine.program import Program
+from prolog_ib.engine.steps import Frame, Resume
+from prolog_ib.terms import Key, Str, fresh, indicator
+from prolog_ib.terms.errors import error
+
+_SLICE = 512  # inferences between two looks at the limits
+_POLL_SECONDS = 0.02
+_MEASURE_SECONDS = 0.05
+_TIDY_AT = 50_000  # the trail's length at which it is first tidied
+_SMALL_BYTES = 1 << 20  # an allocation that needs no measurement of its own
+
+
+class Meter:
+    """Compiled code takes one item from `fuel` for each call, and calls `refuel` if none is left.
+
+    A `for` over `itertools.repeat` is the cheapest counter that Python has.
+    """
+
+    def __init__(self, program: Program, limits: Limits) -> None:
+        self.program = program
+        self.limits = limits
+        self.trail: list[Any] = []
+        self.choices: list[Frame] = []
+        self.scanned = 0  # how much of the trail has been looked at for goals to wake
+        self.fuel: Iterator[None] = iter(())
+        self.granted = 0
+        self.poll_at = 0.0  # built-ins call `poll` once the clock has passed this
+        self._measure_at: float | None = None
+        self.tidy_at = _TIDY_AT
+        self._running: Key | None = None  # a predicate that was called lately
+        self._collects_rarely = False
+
+    def inferences(self) -> int:
+        return self.granted - length_hint(self.fuel)
+
+    def refuel(self, key: Key | None, call: Frame) -> Resume:
+        """Make the call again with more fuel. No caller may hold a trail mark."""
+        self._running = key or self._running
+        if self._measure_at is not None and self.granted >= _SLICE and not self._collects_rarely:
+            self._collects_rarely = True
+            rare_collection.__enter__()
+        if len(self.trail) > self.tidy_at:
+            tidy_trail(self.trail, self.choices)
+            self.scanned = len(self.trail)
+            self.tidy_at = max(_TIDY_AT, 3 * len(self.trail), 2 * len(self.choices))
+        amount = self.limits.grant(_SLICE)
+        self.limits.inferences += amount
+        self.granted += amount
+        self.fuel = repeat(None, amount)
+        return Resume(call)
+
+    def rest(self) -> None:
+        """Hand back unused fuel, and the host's settings, before the host runs again."""
+        unused, self.fuel = length_hint(self.fuel), iter(())
+        self.granted -= unused
+        self.limits.inferences -= unused
+        if self._collects_rarely:
+            self._collects_rarely = False
+            rare_collection.__exit__()
+
+    def poll(self) -> None:
+        """Raise if a limit has been reached."""
+        self.limits.check()
+        now = monotonic()
+        self.poll_at = now + _POLL_SECONDS
+        if self._measure_at is None:
+            self._measure_at = now + _POLL_SECONDS / 4
+        elif now > self._measure_at:
+            self._measure(0)
+
+    def reserve(self, size: int) -> None:
+        """Raise unless there is room for so many bytes."""
+        if size > _SMALL_BYTES:
+            self._measure(size)
+
+    def _measure(self, coming: int) -> None:
+        growth = self.limits.growth(coming)
+        self._measure_at = monotonic() + _MEASURE_SECONDS
+        limit = self.program.flags["stack_limit"]
+        if growth > limit:
+            self.limits.forget_growth()
+            where = indicator(*self._running) if self._running and not coming else fresh()
+            hint = "" if coming else "; is the recursion endless?"
+            message = Str(f"the stack_limit of {limit:,} bytes was reached{hint}")
+            raise error(("resource_error", "stack_overflow"), ("context", where, message))

@@ -1,0 +1,218 @@
+"""Turns a search into events, with every goal a unit and every clause a label.
+
+An event's level is the unit's depth on the current branch. The machine's own levels count open
+choices, which a cut removes and a disjunction adds, so the two are mapped here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from prolog_ib.engine.clauses import Clause
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.labels import Labels, Unit
+from prolog_ib.engine.reasons import BIT
+from prolog_ib.engine.steps import Frame, Procedure, Step, spent
+from prolog_ib.engine.tables import run_clause
+from prolog_ib.events import Event
+from prolog_ib.policies import levels
+from prolog_ib.syntax import write_term
+from prolog_ib.terms import Term, Var, deref
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_SHOWN_DEPTH = 12
+
+
+class _Node:
+    """A unit on the current branch."""
+
+    def __init__(self, goal: Term, text: str, depth: int, level: int) -> None:
+        self.goal = goal
+        self.predicate = f"{goal[0]}/{len(goal) - 1}" if type(goal) is tuple else f"{goal}/0"
+        self.text = text
+        self.depth = depth
+        self.level = level  # of its first choice
+        self.labels = 0
+        self.number = 0  # of its present label
+        self.label = ""
+        self.assigned = False
+
+
+class _Clauses(Labels):
+    """Every clause in turn, with no index."""
+
+    node: _Node
+
+    def needs_rejection(self) -> bool:
+        return True
+
+    def exhausted(self, m: Machine) -> Step:
+        assert m.tracing
+        m.tracing.report("fail", self.node, self.saved, exhausted=True)
+        return self.saved
+
+    def reject(self, m: Machine, rejection: int) -> None:
+        assert m.tracing
+        if self.node.assigned:
+            super().reject(m, rejection)
+        else:
+            m.tracing.report("fail", self.node, rejection)
+
+
+class Tracing:
+    def __init__(
+        self, m: Machine, listener: Callable[[Event], object], goal: Term, names: Mapping[str, Var]
+    ) -> None:
+        self.m = m
+        self.listener = listener
+        self.query = goal
+        self.query_names = {name: var for name, var in names.items() if name[0] != "_"}
+        self.names = {var: name for name, var in names.items()}
+        self.branch: list[_Node] = []
+        self.owners: dict[int, tuple[Frame, _Node]] = {}  # by level, if that choice is still open
+        self.origin = 0  # the depth of the newest failure
+        self._heads: dict[Clause, str] = {}
+
+    # Called by traced code.
+
+    def call_clauses(self, predicate: Predicate, args: Sequence[Term], w: int, k: Frame) -> Step:
+        """A call of one of the program's own predicates."""
+        node = self._enter((predicate.name, *args) if args else predicate.name)
+        clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
+        node.labels = len(clauses)
+        attempt = partial(self._attempt, node, clauses, args)
+        labels = _Clauses(clauses, attempt, w, k, pins=predicate.has_effect)
+        labels.node = node
+        if type(w) is not Unit and self.m.code.mode.units:
+            labels.dead = set()
+        return labels.advance(self.m, 0)
+
+    def call_library(self, goal: Term, procedure: Procedure, w: int, k: Frame) -> Step:
+        """A call whose workings are not shown. Its solutions are its labels."""
+        m, node = self.m, self._enter(goal)
+        m.choices.append((_library_failed, len(m.trail), node))
+        self._own(node)
+        reason = w | BIT[node.level]
+        if type(w) is Unit:
+            reason = Unit(reason)
+            reason.dead, reason.epoch = w.dead, w.epoch
+        args = goal[1:] if type(goal) is tuple else ()
+        return procedure(m, *args, reason, (_library_succeeded, node, k))
+
+    def assigned(self) -> None:
+        """The head of the newest unit's clause has matched."""
+        self.branch[-1].assigned = True
+        self.report("assign", self.branch[-1])
+
+    def failed(self, goal: Term, conflict: int) -> int:
+        """A test has failed."""
+        node = _Node(goal, self.show(goal), len(self.branch), len(self.m.choices))
+        self.report("fail", node, conflict, exhausted=True)
+        return conflict
+
+    def name(self, var: Var, name: str) -> None:
+        self.names[var] = name
+        self.m.on_backtrack(partial(self.names.pop, var))
+
+    # Called by the machine.
+
+    def jumped(self, level: int, conflict: int) -> None:
+        node = self._owner(level)
+        if node is not None:
+            self.report("jump", node, conflict, origin=self.origin)
+        else:  # a disjunction, or the end of the search
+            above = [node.depth for node in self.branch if self._is_open_above(node, level)]
+            depth = min(above, default=len(self.branch)) - 1 if level >= 0 else -1
+            cause = self._cause(conflict)
+            self.listener(Event("jump", level=depth, cause=cause, origin=self.origin))
+
+    def deleted(self) -> None:
+        if self.branch:
+            self.report("delete", self.branch[-1])
+
+    def answered(self) -> None:
+        pairs = [(name, self.show(var, 699)) for name, var in self.query_names.items()]
+        text = ", ".join(f"{name} = {value}" for name, value in pairs if name != value)
+        self.origin = len(self.branch)
+        self.listener(Event("answer", goal=self.show(self.query), label=text or "true"))
+
+    def report(
+        self, kind: str, node: _Node, conflict: int = 0, exhausted: bool = False, origin: int = -1
+    ) -> None:
+        if kind == "fail":
+            self.origin = node.depth
+        number, label = (0, "") if exhausted else (node.number, node.label)
+        cause = self._cause(conflict) if conflict else ()
+        details = node.depth, node.text, label, node.labels, cause, origin
+        self.listener(Event(kind, node.predicate, number, *details))
+
+    def show(self, term: Term, priority: int = 1200, names: Any = None) -> str:
+        return write_term(
+            deref(term),
+            self.m.program.operators,
+            quoted=True,
+            spacing=True,
+            max_depth=_SHOWN_DEPTH,
+            priority=priority,
+            names=self.names if names is None else names,
+        )
+
+    def _enter(self, goal: Term) -> _Node:
+        node = _Node(goal, self.show(goal), len(self.branch), len(self.m.choices))
+        self.branch.append(node)
+        self.m.on_backtrack(self.branch.pop)
+        return node
+
+    def _attempt(
+        self,
+        node: _Node,
+        numbers: dict[Clause, int],
+        args: Sequence[Term],
+        m: Machine,
+        clause: Clause,
+        w: int,
+        k: Frame,
+    ) -> Step:
+        if clause not in self._heads:
+            names = clause.variable_names(m.program)
+            self._heads[clause] = self.show(clause.head, names=names)
+        node.number, node.label, node.assigned = numbers[clause], self._heads[clause], False
+        self._own(node)
+        return run_clause(args, m, clause, w, k)
+
+    def _own(self, node: _Node) -> None:
+        for level in range(node.level, len(self.m.choices)):
+            self.owners[level] = self.m.choices[level], node
+
+    def _owner(self, level: int) -> _Node | None:
+        choice, node = self.owners.get(level, (None, None))
+        is_open = 0 <= level < len(self.m.choices) and self.m.choices[level] is choice
+        return node if is_open else None
+
+    def _is_open_above(self, node: _Node, level: int) -> bool:
+        return node.level > level and self._owner(node.level) is node
+
+    def _cause(self, conflict: int) -> tuple[int, ...]:
+        if not self.m.reasons:
+            return ()
+        return tuple(dict.fromkeys(n.depth for n in map(self._owner, levels(conflict)) if n))
+
+
+def _library_succeeded(m: Machine, frame: Frame) -> Step:
+    _, node, k = frame
+    assert m.tracing
+    node.number, node.label = node.number + 1, m.tracing.show(node.goal)
+    m.tracing._own(node)
+    m.tracing.report("assign", node)
+    return k
+
+
+@spent
+def _library_failed(m: Machine, choice: Frame, rejection: int) -> Step:
+    assert m.tracing
+    m.tracing.report("fail", choice[2], rejection, exhausted=True)
+    return rejection
