@@ -11,7 +11,6 @@ from prolog_ib.builtins.arguments import list_text, text
 from prolog_ib.builtins.format_numbers import NUMBER_DIRECTIVES, wrong_argument
 from prolog_ib.builtins.streams.characters import repeated
 from prolog_ib.builtins.streams.outputs import Output
-from prolog_ib.builtins.streams.stream import column_after
 from prolog_ib.builtins.streams.table import sink
 from prolog_ib.builtins.streams.writing import (
     canonical,
@@ -151,20 +150,28 @@ class _Formatter:
 
     def measure(self) -> int:
         """The column that the text has reached."""
-        self.column = column_after(self.column, "".join(self.parts[self.measured :]))
+        written = "".join(self.parts[self.measured :])
+        if "\n" in written:
+            self.column, written = 0, written.rpartition("\n")[2]
+        first, *after_tabs = written.split("\t")
+        self.column += len(first)
+        for piece in after_tabs:  # SWI-Prolog's format counts a tab one short of its streams
+            self.column = ((self.column + 1) | 7) + len(piece)
         self.measured = len(self.parts)
         return self.column
 
     def pad_to(self, stop: int) -> None:
-        """Share the missing width among the fills; the last ones take what is left over."""
+        """Share the missing width among the fills; what is left over goes from the middle out."""
         width = max(0, stop - self.measure())
         self.parts.append("")
         fills = self.fills or [(len(self.parts) - 1, " ")]
         share, extra = divmod(width, len(fills))
-        for rank, (index, char) in enumerate(reversed(fills)):
+        middle = len(fills) // 2 + 0.25  # of two that are as near, the right one comes first
+        for rank, place in enumerate(sorted(range(len(fills)), key=lambda n: abs(n - middle))):
+            index, char = fills[place]
             self.parts[index] = repeated(self.m, char, share + (rank < extra))
         self.measured = len(self.parts)
-        self.stop = self.column = self.column + width
+        self.stop = self.column = stop  # even if the text went past it, so later fields keep width
         self.fills = []
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.arguments import code_character, integer, text
 from prolog_ib.builtins.streams.characters import repeated
 from prolog_ib.builtins.streams.table import sink
-from prolog_ib.builtins.streams.writing import plain, printed, quoted
+from prolog_ib.builtins.streams.writing import displayed, plain, printed, quoted
 from prolog_ib.engine.registry import builtin
 from prolog_ib.terms import NIL, Str, Term, list_items
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _ESCAPES = {"n": "\n", "l": "\n", "r": "\r", "t": "\t", "\\": "\\", "%": "%"}
-_TERM_ACTIONS = {"w": plain, "d": plain, "p": printed, "q": quoted}
+_TERM_ACTIONS = {"w": plain, "d": displayed, "p": printed, "q": quoted}
 _ACTION = r"\\([nlrt\\%]|[0-9]{1,3})|%([wdpqsnrf])|%([0-9]{1,12})([lrcLRC])"
 
 

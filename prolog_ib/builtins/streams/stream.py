@@ -9,10 +9,8 @@ from prolog_ib.terms import Handle, Term, fresh
 from prolog_ib.terms.errors import error
 
 
-def column_after(column: int, text: str) -> int:
+def _column_after(column: int, text: str) -> int:
     """The column that is reached by writing `text` from `column`."""
-    if text.isprintable():
-        return column + len(text)
     start = max(text.rfind("\n"), text.rfind("\r")) + 1
     if start:
         column, text = 0, text[start:]
@@ -59,9 +57,12 @@ class Stream:
         self.chars += len(text)
         if text.isprintable():
             self.column += len(text)
+        elif text[-1] == "\n":
+            self.line += text.count("\n")
+            self.column = 0
         else:
             self.line += text.count("\n")
-            self.column = column_after(self.column, text)
+            self.column = _column_after(self.column, text)
 
     def set_encoding(self, encoding: str) -> None:
         self.encoding = encoding

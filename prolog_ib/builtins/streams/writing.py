@@ -55,6 +55,11 @@ def printed(m: Machine, term: Term) -> str:
     return with_options(m, term, m.program.flags["print_write_options"])
 
 
+def displayed(m: Machine, term: Term) -> str:
+    """What `display/1` writes."""
+    return write_term(term, m.program.operators, quoted=True, ignore_ops=True)
+
+
 def canonical(m: Machine, term: Term) -> str:
     """What `write_canonical/1` writes."""
     repeated = repeated_variables(term)
@@ -198,7 +203,7 @@ def write_canonical(m: Machine, stream: Term, term: Term) -> bool:
 
 @stream_builtin("display")
 def display(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(write_term(term, m.program.operators, ignore_ops=True))
+    sink(m, stream).write(displayed(m, term))
     return True
 
 
