@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.arguments import atom
 from prolog_ib.engine.registry import BUILTINS, Builtin, builtin, solutions
 from prolog_ib.errors import PrologError
-from prolog_ib.loader.clauses import expand
+from prolog_ib.loader.clauses import Solver, expand
 from prolog_ib.loader.directives import GOALS, locate
 from prolog_ib.loader.session import SESSION, Session
 from prolog_ib.terms import Term, Var
@@ -24,10 +24,14 @@ def _print_error(problem: PrologError) -> None:
     print(f"Error: {problem}", file=sys.stderr)
 
 
+def _solver(m: Machine) -> Solver:
+    return lambda goal: goal if m.solve_once(goal) else None
+
+
 def _session(m: Machine) -> Session:
     """The load that this goal is a directive of, or else a new one inside this query."""
     session: Session | None = m.local.get(SESSION)
-    return session or Session(m.program, m.solve_once, m.poll, _print_error, runs_queries=True)
+    return session or Session(m.program, _solver(m), m.poll, _print_error, runs_queries=True)
 
 
 def _as_goal(directive: Callable[..., None]) -> Callable[..., bool]:
@@ -49,7 +53,7 @@ for _key, _directive in GOALS.items():
 
 @builtin("expand_term")
 def expand_term(m: Machine, term: Term, expanded: Term) -> bool:
-    return m.unify(expanded, expand(m.program, term, m.solve_once))
+    return m.unify(expanded, expand(m.program, term, _solver(m)))
 
 
 @builtin("exists_source")

@@ -51,11 +51,6 @@ apply(Goal, Arguments) :-
     '$applied'(Goal, Arguments, Call),
     call(Call).
 
-% catch_with_backtrace(:Goal, ?Ball, :Recovery): the same as catch/3.
-:- meta_predicate catch_with_backtrace(0, ?, 0).
-catch_with_backtrace(Goal, Ball, Recovery) :-
-    catch(Goal, Ball, Recovery).
-
 % Parameters>>Body, called with arguments: a lambda expression. Each call works on a copy, which
 % shares only the variables of Free in {Free}/Parameters>>Body.
 %   maplist([X, Y]>>(Y is 2 * X), [1, 2], Ys) gives Ys = [2, 4].

@@ -96,9 +96,13 @@ xinteger(Integer) -->
     (   { nonvar(Integer) }
     ->  '$written'('~16r', Integer)
     ;   '$sign'(Sign),
-        '$run_of'(xdigit, [Digit|Digits]),
-        { append(Sign, [0'0, 0'x, Digit|Digits], Codes), number_codes(Integer, Codes) }
+        xdigits([First|Others]),
+        { foldl(system:'$next_xdigit', Others, First, Size) },
+        { Sign == [] -> Integer = Size ; Integer is -Size }
     ).
+
+'$next_xdigit'(Weight, Before, After) :-
+    After is 16 * Before + Weight.
 
 % number(?Number)//: an integer, perhaps with a fraction and an exponent.
 number(Number) -->

@@ -53,7 +53,7 @@ to_upper(Code, Upper) :-
 readln(Words) :-
     current_input(Input),
     read_line_to_codes(Input, Line),
-    (   Line == -1
+    (   Line == end_of_file
     ->  Words = []
     ;   '$words'(Words, Line, [])
     ).

@@ -24,6 +24,8 @@ from prolog_ib.terms import (
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
 
+Solver = Callable[[Term], Term | None]  # gives the goal as its first solution leaves it
+
 TERM_EXPANSION = ("term_expansion", 2)
 UNIT_TEST = ("$test", 4)  # see library/plunit.pl
 
@@ -46,12 +48,11 @@ def defined_key(clause: Term) -> Key | None:
     return (key[0], key[1] + 2) if key and neck == "-->" else key
 
 
-def expand(program: Program, term: Term, solve_once: Callable[[Term], bool]) -> Term:
+def expand(program: Program, term: Term, solved: Solver) -> Term:
     """Apply the program's `term_expansion/2`, then translate grammar rules: a clause or a list."""
     if TERM_EXPANSION in program.predicates and type(term) is not Var:
-        result = fresh()
-        if solve_once(("term_expansion", term, result)):
-            term = deref(result)
+        expansion = solved(("term_expansion", term, fresh()))
+        term = term if expansion is None else deref(expansion[2])
     if term is NIL or is_compound(term, CONS, 2):
         return make_list([_translated(item) for item in list_items(term)])
     return _translated(term)

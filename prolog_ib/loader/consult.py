@@ -136,7 +136,7 @@ class Consult:
         if "singleton" in self.checks:
             for warning in variable_warnings(read):
                 self.warn(warning)
-        expanded = expand(self.program, term, self.session.solve_once)
+        expanded = expand(self.program, term, self.session.solved)
         if TERM_EXPANSION in self.program.predicates:
             if is_cyclic(expanded):
                 raise representation_error("acyclic_term")

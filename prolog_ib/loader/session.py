@@ -12,14 +12,14 @@ from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.memory import rare_collection
 from prolog_ib.errors import PrologError, PrologSyntaxError
 from prolog_ib.loader import files
-from prolog_ib.loader.clauses import callable_key
+from prolog_ib.loader.clauses import Solver, callable_key
 from prolog_ib.loader.consult import Consult
 from prolog_ib.loader.directives import DIRECTIVES
 from prolog_ib.loader.libraries import CONSTRAINT_OPERATORS, NO_CONSTRAINTS, NO_TABLING
 from prolog_ib.loader.messages import describe, show
 from prolog_ib.loader.results import Loaded, LoadError, Query
 from prolog_ib.loader.sources import Sources
-from prolog_ib.terms import Term, copy_term, fresh
+from prolog_ib.terms import Term, copy_term, fresh, resolve
 from prolog_ib.terms.errors import Thrown, error
 
 if TYPE_CHECKING:
@@ -52,15 +52,15 @@ def load(
             if limits.max_memory is not None:
                 limits.growth()
 
-    def solve_once(goal: Term) -> bool:
+    def solved(goal: Term) -> Term | None:
         machine = Machine(program, goal, policy, limits)
         machine.local[SESSION] = session
         try:
-            return machine.next()
+            return resolve(goal) if machine.next() else None
         finally:
             machine.close()
 
-    session = Session(program, solve_once, poll, on_error)
+    session = Session(program, solved, poll, on_error)
     try:
         if isinstance(source, str):
             session.load_text(source, file)
@@ -76,14 +76,14 @@ class Session:
     def __init__(
         self,
         program: Program,
-        solve_once: Callable[[Term], bool],
+        solved: Solver,
         poll: Callable[[], None],
         on_error: Callable[[PrologError], None] | None,
         runs_queries: bool = False,
     ) -> None:
         self.program = program
         self.sources = program.state(Sources)
-        self.solve_once = solve_once
+        self.solved = solved
         self.poll = poll
         self.loaded = Loaded()
         self._on_error = on_error
@@ -94,6 +94,9 @@ class Session:
     @property
     def current(self) -> Consult | None:
         return self._consults[-1] if self._consults else None
+
+    def solve_once(self, goal: Term) -> bool:
+        return self.solved(goal) is not None
 
     def load_file(self, name: str) -> None:
         if self._may_open(name) and (text := self._text_of(name)) is not None:
