@@ -14,7 +14,7 @@ def without_cycles(term: Term, numbered: bool) -> Term:
     """
     copies: dict[int, Term] = {}  # None while the walk is inside that compound
     knots: dict[int, Term] = {}
-    equations = []
+    equations: list[Term] = []
     parents: list[tuple[int, Iterator[Term], list[Term]]] = []
     key, rest = 0, iter([term])
     built: list[Term] = []
