@@ -20,6 +20,8 @@ from prolog_ib.csp import Problem, models
 SEEDS = (1, 2, 3)
 #: Lengths that the marks can fit: the shortest for up to 8, and a quarter more beyond.
 RULERS = {7: 25, 8: 34, 9: 55, 10: 68, 11: 90}
+#: Sizes to find, a little under the largest that such a graph has by chance.
+CLIQUES = {100: 28, 150: 34, 200: 38, 300: 43}
 
 
 def formula(variables: int, random: Random) -> Problem:
@@ -41,18 +43,18 @@ def colouring(vertices: int, random: Random) -> Problem:
 
 
 def clique(vertices: int, random: Random) -> Problem:
-    """Three pairs in four are joined, and a clique of 22 is hidden among them."""
-    hidden = set(random.sample(range(vertices), 22))
+    """Nine pairs in ten are joined, and a clique of the size to find is hidden among them."""
+    hidden = set(random.sample(range(vertices), CLIQUES[vertices]))
     pairs = combinations(range(vertices), 2)
-    edges = [pair for pair in pairs if random.random() < 0.75 or hidden.issuperset(pair)]
+    edges = [pair for pair in pairs if random.random() < 0.9 or hidden.issuperset(pair)]
     return models.clique(range(vertices), edges, len(hidden))
 
 
 KINDS: dict[str, tuple[Callable[[int, Random], Problem], list[int]]] = {
     "Queens": (lambda size, _: models.queens(size), [50, 100, 200, 400]),
-    "3-SAT, variables": (formula, [100, 150, 200, 300]),
-    "5-colouring, vertices": (colouring, [100, 200, 400, 800]),
-    "Clique of 22, vertices": (clique, [100, 150, 200, 300]),
+    "3-SAT, variables": (formula, [100, 200, 250, 300]),
+    "5-colouring, vertices": (colouring, [100, 200, 300, 400]),
+    "Clique, vertices": (clique, [*CLIQUES]),
     "Golomb ruler, marks": (lambda size, _: models.golomb_ruler(size, RULERS[size]), [*RULERS]),
 }
 SEARCHES: dict[str, dict[str, Any]] = {

@@ -154,12 +154,11 @@ class Problem:
         for unit in units:
             try:
                 numbers[self._numbers[unit]] = None
-            except KeyError:
-                hint = did_you_mean(unit, self._all.units)
+            except (KeyError, TypeError):
+                several = isinstance(unit, tuple | list | set | range) and len(units) == 1
+                hint = ": give each unit as an argument of its own" if several else ""
+                hint = hint or did_you_mean(unit, self._all.units)
                 raise PrologError(f"unknown unit {unit!r}{hint}") from None
-            except TypeError:
-                hint = "give each unit as an argument of its own"
-                raise PrologError(f"unknown unit {unit!r}: {hint}") from None
         _, names, labels = self._all
         return Scope(
             tuple(numbers), tuple([names[n] for n in numbers]), tuple([labels[n] for n in numbers])
