@@ -79,20 +79,20 @@ def decided(m: Machine, left: Term, right: Term) -> bool:
     return not _unifier(m, left, right)
 
 
-def _digest(term: Term) -> bytes:
+def _digest(m: Machine, term: Term) -> bytes:
     """The same for all variants, and in every run."""
     from hashlib import sha1
 
     names = {var: f"_{number}" for number, var in enumerate(variables(term))}
-    text = write_term(term, quoted=True, ignore_ops=True, names=names)
+    text = write_term(term, quoted=True, ignore_ops=True, names=names, poll=m.poll)
     return sha1(text.encode("utf-8", "surrogatepass"), usedforsecurity=False).digest()
 
 
 @builtin("term_hash", reads="+-")
 def term_hash(m: Machine, term: Term, code: Term) -> bool:
-    return not is_ground(term) or m.unify(code, int.from_bytes(_digest(term)[:_HASH_BYTES]))
+    return not is_ground(term) or m.unify(code, int.from_bytes(_digest(m, term)[:_HASH_BYTES]))
 
 
 @builtin("variant_sha1", "variant_hash", reads="+-")
 def variant_sha1(m: Machine, term: Term, code: Term) -> bool:
-    return m.unify(code, _digest(term).hex())
+    return m.unify(code, _digest(m, term).hex())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from prolog_ib.syntax.chars import ALPHANUMERICS, SYMBOLS, UPPER, outline
@@ -12,7 +12,7 @@ from prolog_ib.syntax.operators import STANDARD, Operators
 from prolog_ib.syntax.quoting import quote_atom, quote_text
 from prolog_ib.terms import CONS, NIL, Str, Term, Var, age, deref, is_cyclic, split_list
 
-_PLAIN_STEPS = 5000  # subterms written before the writer looks for a cycle
+_PLAIN_STEPS = 5000  # pieces written before the writer looks for a cycle, and between polls
 _UNLIMITED = 1 << 60
 
 # Beside punctuation, the writer's stack holds (role, term or text, priority, depth left).
@@ -48,11 +48,11 @@ class _Writer:
         self.prefix = ""  # the prefix operator, if that was the last thing written
         self.pending: list[Any] = []
 
-    def write(self, whole: Term, priority: int, depth: int) -> str | None:
+    def write(self, whole: Term, priority: int, depth: int, poll: Callable[[], None]) -> str | None:
         """The text, or None if it would never end."""
         pending, pieces = self.pending, self.pieces
         pending.append((_ARGUMENT, whole, priority, depth))
-        check_at = _PLAIN_STEPS if depth == _UNLIMITED else _UNLIMITED
+        check_at, may_loop = _PLAIN_STEPS, depth == _UNLIMITED
         while pending:
             task = pending.pop()
             if type(task) is str:
@@ -70,9 +70,10 @@ class _Writer:
                 self._token("...")
             elif type(term) is tuple:
                 if len(pieces) + len(pending) > check_at:
-                    if is_cyclic(whole):
+                    if may_loop and is_cyclic(whole):
                         return None
-                    check_at = _UNLIMITED
+                    poll()
+                    check_at, may_loop = len(pieces) + len(pending) + _PLAIN_STEPS, False
                 self._compound(term, priority, depth - 1)
             elif role == _OPERAND and type(term) is str and term in self.operators:
                 self._token("(")
@@ -205,10 +206,12 @@ def write_term(
     spacing: bool = False,
     brace_terms: bool = True,
     names: Mapping[Var, str] | None = None,
+    poll: Callable[[], None] = lambda: None,
 ) -> str:
     """The options are those of `write_term/2`; `spacing` is `spacing(next_argument)`.
 
-    `write_canonical/1` turns `brace_terms` off, to write `{a}` as `{}(a)`.
+    `write_canonical/1` turns `brace_terms` off, to write `{a}` as `{}(a)`. `poll` is called now
+    and then, and may raise: a small term with shared parts can have an enormous text.
     """
     operators, names = operators or STANDARD, names or {}
     options = (operators, quoted, ignore_ops, numbervars, spacing, brace_terms, names)
@@ -216,6 +219,6 @@ def write_term(
     if type(term) is not tuple:
         return _Writer(*options).constant(term)
     depth = max_depth if max_depth > 0 else _UNLIMITED
-    while (text := _Writer(*options).write(term, priority, depth)) is None:
+    while (text := _Writer(*options).write(term, priority, depth, poll)) is None:
         term = without_cycles(term, numbervars)
     return text

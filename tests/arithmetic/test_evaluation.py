@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from tests.outcomes import outcome, read_table
+from tests.support import error
 
 ROWS = read_table(Path(__file__).with_name("functions.txt"))
 
@@ -26,3 +27,9 @@ def test_a_cyclic_expression_is_an_error():
 @pytest.mark.parametrize("expression", ["9 ^ 9 ^ 99", "1 << (1 << 40)"])
 def test_an_integer_too_big_to_hold_is_refused(expression):
     assert outcome(f"X is {expression}") == "! resource_error(integer_size)"
+
+
+def test_a_query_with_a_timeout_starts_no_step_that_it_could_not_stop():
+    goal = "_ is 1 << 5000000"
+    assert outcome(goal) == "true"
+    assert error("", goal) == "resource_error(integer_size)"  # runs with a timeout

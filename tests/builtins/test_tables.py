@@ -7,7 +7,7 @@ import pytest
 
 from prolog_ib.syntax import read_spans
 from tests.outcomes import outcome, read_table
-from tests.support import machine
+from tests.support import error, machine
 
 TABLES = sorted(Path(__file__).with_name("tables").glob("*.txt"))
 ROWS = [row for path in TABLES for row in read_table(path)]
@@ -72,3 +72,9 @@ def test_a_pure_built_in_does_not_stop_a_jump(test):
 )
 def test_where_swi_prolog_is_no_guide(goal, expected):
     assert outcome(goal) == expected
+
+
+@pytest.mark.parametrize("use", ["term_to_atom(T, _)", "term_hash(T, _)"])
+def test_a_time_limit_stops_the_writing_of_an_enormous_text(use):
+    doubled = "numlist(1, 99, L), foldl([_, A, f(A, A)]>>true, L, a, T)"
+    assert error("", f"{doubled}, call_with_time_limit(0.05, {use})") == "time_limit_exceeded"

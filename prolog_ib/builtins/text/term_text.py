@@ -32,7 +32,8 @@ def _parse(m: Machine, source: Term, term: Term, settings: dict[str, Term]) -> b
 
 def _convert(m: Machine, term: Term, source: Term, make: Callable[[str], Term]) -> bool:
     if type(source) is Var:
-        return m.unify(source, make(write_term(term, m.program.operators, quoted=True)))
+        written = write_term(term, m.program.operators, quoted=True, poll=m.poll)
+        return m.unify(source, make(written))
     return _parse(m, source, term, {})
 
 
