@@ -134,6 +134,14 @@ class Program:
             self.registered[key] = builtin
             self.compiler.changed(key)
 
+    def hide(self, key: Key, predicate: Predicate, clauses: list[Clause]) -> None:
+        """Make calls of `key` run a predicate that is no part of the user's program."""
+        with self.lock:
+            for clause in clauses:
+                _attach(predicate, clause)
+            self._borrowed[key] = predicate
+            self.compiler.changed(key)
+
     def add_clause(
         self, term: Term, source: Source | None = None, dynamic: bool = False, first: bool = False
     ) -> Clause:

@@ -79,17 +79,25 @@ class Tracing:
 
     # Called by traced code.
 
-    def call_clauses(self, predicate: Predicate, args: Sequence[Term], w: int, k: Frame) -> Step:
-        """A call of one of the program's own predicates."""
+    def call_clauses(
+        self,
+        predicate: Predicate,
+        args: Sequence[Term],
+        w: int,
+        k: Frame,
+        kept: Sequence[Clause] | None = None,
+        removed: int = 0,
+    ) -> Step:
+        """A call of the program's own. Look-ahead gives the clauses `kept`, and why not others."""
         node = self._enter((predicate.name, *args) if args else predicate.name)
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
         attempt = partial(self._attempt, node, clauses, args)
-        labels = _Clauses(clauses, attempt, w, k, pins=predicate.has_effect)
+        labels = _Clauses(kept or clauses, attempt, w, k, pins=predicate.has_effect)
         labels.node = node
         if type(w) is not Unit and self.m.code.mode.units:
             labels.dead = set()
-        return labels.advance(self.m, 0)
+        return labels.advance(self.m, removed)
 
     def call_library(self, goal: Term, procedure: Procedure, w: int, k: Frame) -> Step:
         """A call whose workings are not shown. Its solutions are its labels."""

@@ -1,0 +1,165 @@
+"""Matching a call with the heads of clauses, and what the clashes suggest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from itertools import islice
+from typing import NamedTuple
+
+from prolog_ib.engine.clauses import Clause, index_key
+from prolog_ib.explain.why.written import Scribe, place_of
+from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground, resolve
+
+_ARITHMETIC = frozenset({"+", "-", "*", "/", "//", "mod", "**", "^"})
+_LIKENESS = 0.6
+_SHOWN = 5  # values of a table's column
+_MOST_COMPARED = 20_000  # constants that are searched for a near miss
+_KINDS = {str: "an atom", Str: "a string", int: "an integer", float: "a float"}
+
+
+class Difference(NamedTuple):
+    """Subterms that do not unify."""
+
+    argument: int
+    call: Term
+    head: Term
+
+
+def match(call: Term, head: Term, template: Term = "true") -> tuple[Difference | None, Term]:
+    """Where two terms with one functor first differ, or else `template` with their unifier.
+
+    Of two variables, the head's is the one that stays. No binding is left behind.
+    """
+    bound: list[Var] = []
+    try:
+        for argument in range(1, len(call) if type(call) is tuple else 0):
+            if pair := _unify(call[argument], head[argument], bound):
+                return Difference(argument, *map(resolve, pair)), None
+        return None, resolve(template)
+    finally:
+        for var in bound:
+            var.ref = None
+
+
+def _unify(call: Term, head: Term, bound: list[Var]) -> tuple[Term, Term] | None:
+    pending, seen = [(call, head)], set()
+    while pending:
+        ours, theirs = map(deref, pending.pop())
+        if ours is theirs:
+            continue
+        if type(ours) is Var or type(theirs) is Var:
+            var, value = (ours, theirs) if type(ours) is Var else (theirs, ours)
+            var.ref, var.why = value, 0
+            bound.append(var)
+        elif index_key(ours) != index_key(theirs):
+            return ours, theirs
+        elif type(ours) is tuple and (id(ours), id(theirs)) not in seen:
+            seen.add((id(ours), id(theirs)))
+            pending += zip(ours[:0:-1], theirs[:0:-1])
+    return None
+
+
+def _missing_values(call: Term, clauses: list[Clause]) -> list[int]:
+    """A minimal set of arguments whose principal functors no head has together; perhaps none."""
+    wanted = {n: key for n in range(1, len(call)) if (key := index_key(deref(call[n]))) is not None}
+
+    def met(arguments: list[int]) -> bool:
+        rows = clauses
+        for n in arguments:
+            rows = [row for row in rows if row.keys[n] is None or row.keys[n] == wanted[n]]
+        return bool(rows)
+
+    needed = list(wanted)
+    if met(needed):
+        return []
+    for argument in reversed(wanted):
+        others = [n for n in needed if n != argument]
+        if not met(others):
+            needed = others
+    return needed
+
+
+def summary(scribe: Scribe, call: Term, clauses: list[Clause]) -> str:
+    """In a sentence, why none of many heads matches."""
+    predicate, first = clauses[0].owner, place_of(clauses[0]).where
+    kind = "clauses" if predicate.rules else "facts"
+    subject = f"None of the {len(clauses):,} {kind} of {scribe.indicator(predicate.key)}"
+    subject += f" (from {first})" if first else ""
+    missing = _missing_values(call, clauses)
+    wanted = [f"{scribe.show(call[n])} as argument {n}" for n in missing]
+    if not wanted:
+        return f"{subject} matches."
+    sentence = f"{subject} has {' together with '.join(wanted)}."
+    if len(missing) == 1:
+        values = {clause.keys[missing[0]]: clause.head[missing[0]] for clause in clauses}
+        shown = ", ".join(map(scribe.show, islice(values.values(), _SHOWN)))
+        sentence += f" They have {shown}{', ...' if len(values) > _SHOWN else '.'}"
+    return sentence
+
+
+def near_misses(scribe: Scribe, call: Term, clauses: list[Clause]) -> Iterator[str]:
+    """Hints for a call that matches none of these heads, or none but those of rules that fail."""
+    heads = [clause.head for clause in clauses]
+    for argument in range(1, len(call)):
+        ours = deref(call[argument])
+        column = [head[argument] for head in heads]
+        if type(ours) is tuple:
+            pairs = (_difference(ours, theirs) for theirs in column[:_MOST_COMPARED])
+            differences = [pair for pair in pairs if pair]
+            if differences and len(differences) == len(column):
+                ours = differences[0][0]
+                yield from compared(scribe, ours, [b for a, b in differences if a is ours])
+        elif type(ours) is not Var:
+            yield from compared(scribe, ours, column)
+    if len(call) == 3 and is_ground(call):
+        swapped = (call[0], call[2], call[1])
+        if any(each.flat and match(swapped, each.head)[0] is None for each in clauses):
+            yield f"{scribe.show(swapped)} holds. Are the arguments the wrong way round?"
+
+
+def _difference(ours: Term, theirs: Term) -> tuple[Term, Term] | None:
+    difference = match(("", ours), ("", copy_term(theirs)))[0]
+    return difference and (difference.call, difference.head)
+
+
+def compared(scribe: Scribe, ours: Term, theirs: list[Term]) -> Iterator[str]:
+    """Hints for a term that was meant to unify with one of some others."""
+    if _is_sum(ours) and any(type(each) in (int, float) for each in theirs):
+        yield unevaluated(scribe, ours)
+    if type(ours) not in _KINDS:
+        return
+    constants = dict.fromkeys((type(each), each) for each in theirs if type(each) in _KINDS)
+    if (type(ours), ours) in constants:
+        return
+    if type(ours) in (int, float) and (sums := [each for each in theirs if _is_sum(each)]):
+        yield unevaluated(scribe, sums[0])
+    spellings = {_spelling(each): each for _, each in constants}
+    word = _spelling(ours)
+    if word in spellings:
+        twin = spellings[word]
+        kinds = f" That is {_KINDS[type(twin)]}, and {scribe.show(ours)} is {_KINDS[type(ours)]}."
+        yield f"Did you mean {scribe.show(twin)}?{kinds if type(twin) is not type(ours) else ''}"
+    elif type(ours) in (str, Str):
+        words = [each for each, term in spellings.items() if type(term) in (str, Str)]
+        if len(words) > _MOST_COMPARED:
+            words = [each for each in words if each[:1] == word[:1]][:_MOST_COMPARED]
+        if close := get_close_matches(word, words, 1, _LIKENESS):
+            yield f"Did you mean {scribe.show(spellings[close[0]])}, not {scribe.show(ours)}?"
+
+
+def unevaluated(scribe: Scribe, term: Term) -> str:
+    return f"{scribe.show(term)} is a term, not a number: only is/2 and comparisons evaluate it."
+
+
+def _is_sum(term: Term) -> bool:
+    return type(term) is tuple and len(term) == 3 and term[0] in _ARITHMETIC
+
+
+def _spelling(constant: Term) -> str:
+    """The same for tom, 'Tom' and "tom", and for 1, 1.0 and '1'."""
+    if type(constant) is Str:
+        return constant.text.casefold()
+    if type(constant) is int:
+        return str(constant) if constant.bit_length() < 1000 else hex(constant)
+    return str(constant).casefold().removesuffix(".0")

@@ -1,0 +1,127 @@
+"""The proof of a first answer, from private copies of the rules that record what they do."""
+
+from __future__ import annotations
+
+from prolog_ib.engine.clauses import Clause, key_of, unqualified
+from prolog_ib.engine.index import Predicate
+from prolog_ib.explain.why.heads import match
+from prolog_ib.explain.why.lab import Lab
+from prolog_ib.explain.why.results import Step
+from prolog_ib.explain.why.written import Scribe, place_of
+from prolog_ib.lookahead.private import define
+from prolog_ib.lookahead.traits import conjunction, conjuncts, extended, is_conditional
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Handle,
+    Term,
+    deref,
+    fresh,
+    is_compound,
+    list_items,
+)
+
+_STEPS = 60  # shown in all, the shallowest first
+_DEPTH = 8
+
+
+def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[Step]:
+    """The steps that prove the first solution of a goal; none if the budget does not reach."""
+    recorder = _Recorder(lab)
+    record = fresh()
+    recording = recorder.body(goal, record, NIL)
+    recorder.define_copies()
+    found = lab.run(recording, record).found
+    return _steps(lab, scribe, found[0]) if found else []
+
+
+class _Recorder:
+    """A rule gains two arguments: the rule itself, and a list with a record of each goal it proved.
+
+    A record is `step(Goal, Rule, Records)`. A fact or a built-in has 0 for its rule.
+    """
+
+    def __init__(self, lab: Lab) -> None:
+        self.lab = lab
+        self.reached: dict[Predicate, None] = {}
+
+    def body(self, body: Term, records: Term, end: Term) -> Term:
+        """A body that also unifies `records` with its records, followed by `end`."""
+        goals: list[Term] = []
+        for goal in conjuncts(body):
+            if type(goal) is str and goal in ("true", "!"):
+                goals.append(goal)
+                continue
+            rest = fresh()
+            if is_compound(goal, ";", 2):
+                goals.append((";", *(self._branch(side, records, rest) for side in goal[1:])))
+            elif is_conditional(goal):
+                goals.append(self._branch(goal, records, rest))
+            else:
+                call, step = self._goal(goal)
+                goals += (call, ("=", records, (CONS, step, rest)))
+            records = rest
+        return conjunction([*goals, ("=", records, end)])
+
+    def _branch(self, branch: Term, records: Term, end: Term) -> Term:
+        branch = unqualified(branch)
+        if is_conditional(branch):
+            rest = fresh()
+            return branch[0], self.body(branch[1], records, rest), self.body(branch[2], rest, end)
+        if is_compound(branch, ";", 2):
+            return ";", self._branch(branch[1], records, end), self._branch(branch[2], records, end)
+        return self.body(branch, records, end)
+
+    def _goal(self, goal: Term) -> tuple[Term, Term]:
+        predicate = self.lab.own(goal)
+        if not predicate or not predicate.rules or (predicate.dynamic and self.lab.has_effects):
+            return goal, ("step", goal, 0, NIL)
+        self.reached[predicate] = None
+        rule, records = fresh(), fresh()
+        return _renamed(goal, rule, records), ("step", goal, rule, records)
+
+    def define_copies(self) -> None:
+        """Define the copies of all the rules that are reached."""
+        done = 0
+        while done < len(self.reached):
+            for predicate in list(self.reached)[done:]:
+                copies = [self._copy(clause) for clause in predicate.bucket]
+                key = key_of(copies[0].head)
+                define(self.lab.program, key, key, copies)
+                done += 1
+
+    def _copy(self, clause: Clause) -> Clause:
+        records = fresh()
+        head = _renamed(clause.head, Handle(clause), records)
+        return Clause(head, self.body(clause.body, records, NIL))
+
+
+def _renamed(goal: Term, rule: Term, records: Term) -> Term:
+    name, *arguments = extended(goal, rule, records)
+    return (f"$proof {name}", *arguments)
+
+
+def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[Step]:
+    root = Step(place_of(None))
+    room = _STEPS
+    pending = [(root, records, 0)]
+    for parent, records, depth in pending:
+        items = list_items(records)
+        shown = items if parent is root else items[: max(0, room) if depth < _DEPTH else 0]
+        parent.omitted = len(items) - len(shown)
+        room -= len(shown)
+        for _, goal, rule, inner in shown:
+            goal, rule = deref(goal), deref(rule)
+            place = place_of(_fact(lab, goal) if rule == 0 else rule.value)
+            place.text = scribe.show(goal)
+            parent.steps.append(Step(place))
+            pending.append((parent.steps[-1], inner, depth + 1))
+    return root.steps
+
+
+def _fact(lab: Lab, goal: Term) -> Clause | None:
+    predicate = lab.own(goal)
+    if predicate is None or predicate.rules:
+        return None
+    facts = lab.program.candidates(predicate, goal)
+    return next((fact for fact in facts if match(goal, fact.head)[0] is None), None)

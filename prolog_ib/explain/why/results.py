@@ -1,0 +1,115 @@
+"""What `why` finds. Terms appear as text, so a result outlives the program and is fit for JSON."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from prolog_ib.explain.why.text import render
+
+Verdict = Literal["fails", "succeeds", "error", "undecided"]
+
+
+@dataclass
+class Place:
+    """A goal, or the head of a clause, as it was written. A goal of the query has no line."""
+
+    text: str
+    file: str | None = None
+    line: int | None = None
+
+    @property
+    def where(self) -> str:
+        if self.line is None:
+            return ""
+        return f"{self.file}:{self.line}" if self.file else f"line {self.line}"
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.where})".lstrip() if self.where else self.text
+
+
+@dataclass
+class Step:
+    """A goal that holds, with the clause that proves it and the steps of that clause's body."""
+
+    goal: Place  # with the answer's values; a built-in has no line
+    steps: list[Step] = field(default_factory=list)
+    omitted: int = 0  # steps of the body that are not shown
+
+
+@dataclass
+class Conflict:
+    """The cause set of a conjunction: goals that cannot hold together."""
+
+    goals: list[Place]
+    blameless: int = 0  # how many other goals the conjunction has
+    tried: list[str] = field(default_factory=list)  # the first values that the last goal met
+    more: bool = False  # it met others too
+    failure: Failure | None = None  # why the first of `tried` fails
+    hints: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Clash:
+    """A call and a head that do not unify."""
+
+    argument: int  # from 1
+    call: str  # the parts that differ
+    head: str
+
+
+@dataclass
+class Attempt:
+    """Why a clause, a branch of `;`, or the goal that a call is given has no answer."""
+
+    kind: Literal["clause", "branch", "goal"]
+    number: int  # from 1
+    place: Place  # `text` is the head, and is empty where the head matches
+    clash: Clash | None = None
+    conflict: Conflict | None = None
+    note: str = ""  # what a cut or a condition did
+
+
+@dataclass
+class Failure:
+    """Why one goal has no answer."""
+
+    goal: str
+    reason: str = ""  # a sentence, where `attempts` do not say it all
+    attempts: list[Attempt] = field(default_factory=list)
+    omitted: int = 0  # clauses that are not shown
+    skipped: int = 0  # recursive calls between the goal that was tried and this one
+    proof: list[Step] = field(default_factory=list)  # of a goal that is negated
+    instead: list[Step] = field(default_factory=list)  # what holds, with another last argument
+    hints: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Explanation:
+    """The answer to "why?". `str()` gives it in words."""
+
+    query: str
+    verdict: Verdict
+    conflict: Conflict | None = None  # if it fails
+    answer: dict[str, str] = field(default_factory=dict)  # the first, if it succeeds
+    proof: list[Step] = field(default_factory=list)
+    message: str = ""  # the error, or what stopped the search
+    calls: list[Place] = field(default_factory=list)  # those that led there, outermost first
+    hints: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)  # why it may not be minimal
+
+    @property
+    def minimal(self) -> bool:
+        """Whether the query fails, and no goal can be left out of any of its conflicts."""
+        return self.verdict == "fails" and not self.caveats
+
+    def as_dict(self) -> dict[str, Any]:
+        """The same as plain dictionaries and lists."""
+        return asdict(self) | {"minimal": self.minimal}
+
+    def __str__(self) -> str:
+        return render(self)
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """A notebook shows the words."""
+        printer.text(str(self))

@@ -1,0 +1,93 @@
+"""Where a goal raises an error, or where it seems never to end."""
+
+from __future__ import annotations
+
+from prolog_ib.explain.why.cause import shortest_prefix
+from prolog_ib.explain.why.heads import match
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.results import Explanation, Verdict
+from prolog_ib.explain.why.written import Scribe, Written
+from prolog_ib.lookahead.private import variants
+from prolog_ib.lookahead.traits import conjunction, is_connective
+from prolog_ib.terms import Term, variables
+
+_DEPTH = 10
+_VALUES = 20  # of a goal, among which the one that goes wrong is looked for
+
+
+class Trouble:
+    """Follows the calls that end as `trial` did."""
+
+    def __init__(self, lab: Lab, scribe: Scribe, trial: Trial) -> None:
+        self.lab = lab
+        self.scribe = scribe
+        self.trial = trial
+        self.raises = trial.outcome is Outcome.RAISES
+        self.loops = False  # it calls itself with the same arguments before it has any answer
+        self.inferences = 2 * trial.inferences + SMALL if self.raises else SMALL
+
+    def explain(self, query: Written) -> Explanation:
+        verdict: Verdict = "error" if self.raises else "undecided"
+        explanation = Explanation(
+            self.scribe.place(query).text, verdict, message=self.trial.message
+        )
+        path = [] if self.trial.outcome is Outcome.REFUSED else self._path(query)
+        for goal in path:
+            if not is_connective(goal.term):
+                place = self.scribe.place(goal)
+                place.text = self.scribe.show(goal.term)
+                explanation.calls.append(place)
+        if self.loops:
+            call = explanation.calls[-1].text
+            explanation.message = f"it loops, as {call} is called again with nothing changed"
+        elif len(path) == _DEPTH and not self.raises:
+            explanation.hints.append("The calls go on. Does the recursion ever reach a base case?")
+        elif path and "not sufficiently instantiated" in self.trial.message:
+            explanation.hints += self._unbound(path[-1].term)
+        return explanation
+
+    def _path(self, query: Written) -> list[Written]:
+        path: list[Written] = []
+        goal = self._culprit(query.goals())
+        while goal is not None and len(path) < _DEPTH:
+            again = any(variants(goal.term, each.term) for each in path)
+            path.append(goal)
+            if again and not self.raises and not self.lab.has_effects and self.lab.own(goal.term):
+                self.loops = True
+                break
+            goal = self._within(goal)
+        return path
+
+    def _same(self, goal: Term) -> bool:
+        trial = self.lab.run(goal, inferences=self.inferences)
+        if self.raises:
+            return trial.outcome is Outcome.RAISES and trial.message == self.trial.message
+        return trial.outcome is Outcome.GIVES_UP and not self.lab.spent
+
+    def _culprit(self, goals: list[Written]) -> Written | None:
+        """The goal of a conjunction that goes wrong, with the values that it then has."""
+        terms = [goal.term for goal in goals]
+        last = shortest_prefix(self.lab, terms, self.inferences)
+        trial = self.lab.run(conjunction(terms[:last]), terms[last], _VALUES, self.inferences)
+        value = next(filter(self._same, trial.found), None)
+        return None if value is None else goals[last]._replace(term=value)
+
+    def _within(self, goal: Written) -> Written | None:
+        bodies = []
+        if is_connective(goal.term):
+            bodies = [goal.part(1), goal.part(2)]
+        elif (predicate := self.lab.own(goal.term)) and predicate.rules:
+            for clause in self.lab.program.candidates(predicate, goal.term):
+                head, body = self.scribe.clause(clause)
+                difference, values = match(goal.term, head.term, body.term)
+                if difference is None:
+                    bodies.append(body._replace(term=values))
+        return next((self._culprit(each.goals()) for each in bodies if self._same(each.term)), None)
+
+    def _unbound(self, goal: Term) -> list[str]:
+        if self.lab.own(goal) or type(goal) is not tuple:
+            return []
+        inputs = goal[2] if goal[0] == "is" else goal
+        names = [self.scribe.show(var) for var in variables(inputs)]
+        verb = "has" if len(names) == 1 else "have"
+        return [f"{' and '.join(names)} {verb} no value at that point."] if names else []

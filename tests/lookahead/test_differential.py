@@ -1,0 +1,119 @@
+"""Random programs give the same answers and output with forward checking as without."""
+
+import io
+import re
+from contextlib import redirect_stdout
+from random import Random
+
+import pytest
+
+from prolog_ib import Prolog, PrologError
+
+POLICIES = ("chronological", "backjump", "adaptive")
+NAMES = "ABCD"
+
+
+class Generator:
+    """Tables t0 to t3, a dynamic table d, and rules r0 to r2 that call only those before them."""
+
+    def __init__(self, seed):
+        self.random = Random(seed)
+        self.wild = self.random.choice([0, 0.1, 0.3])  # how often a goal is not a plain call
+
+    def value(self):
+        return self.random.choice(["1", "2", "3"])
+
+    def term(self):
+        pick = self.random.random()
+        if pick < 0.04:
+            return f"f({self.random.choice(NAMES)})"
+        return self.value() if pick < 0.15 else self.random.choice(NAMES)
+
+    def call(self, rules):
+        names = ["t0", "t1", "t2", "t3", "d", *(f"r{n}" for n in range(rules))]
+        return f"{self.random.choice(names)}({self.term()}, {self.term()})"
+
+    def test(self):
+        operator = self.random.choice(["=", "\\=", "\\=", "\\==", "\\==", "==", "@=<", "=<"])
+        return f"{self.term()} {operator} {self.term()}"
+
+    def goal(self, rules, depth):
+        if self.random.random() >= self.wild or depth > 1:
+            return self.call(rules) if self.random.random() < 0.75 else self.test()
+        a, b, c = (self.body(rules, 2, depth + 1) for _ in range(3))
+        x, y = self.random.sample(NAMES, 2)
+        return self.random.choice(
+            [
+                *("!", f"\\+ ({a})", f"once(({a}))", f"({a} ; {b})", f"({a} -> {b} ; {c})"),
+                *(f"({a} *-> {b} ; {c})", f"findall({x}, ({a}), [{y}|_])", f"forall(({a}), ({b}))"),
+                *(f"var({x})", f"nonvar({x})", f"dif({x}, {y})", f"{x} is {y} mod 3 + 1"),
+                *(
+                    f"member({x}, [{y}, 2, 1])",
+                    f"between(1, 3, {x})",
+                    f"maplist(t0({x}), [{y}, A])",
+                ),
+                *(f"say({x})", f"freeze({x}, say({x}))", f"note({x})", f"down(2, {x})"),
+            ]
+        )
+
+    def body(self, rules, most, depth=0):
+        return ", ".join(self.goal(rules, depth) for _ in range(self.random.randint(1, most)))
+
+    def program(self):
+        lines = [
+            ":- dynamic d/2. :- style_check(-singleton).",
+            "say(X) :- ground(X) -> write(X) ; write(open).",
+            "note(X) :- integer(X), \\+ d(X, X) -> assertz(d(X, X)) ; true.",
+            "down(N, N). down(N, M) :- N > 1, K is N - 1, down(K, M).",
+        ]
+        for name in ("t0", "t1", "t2", "t3", "d"):
+            cell = (
+                self.value
+                if name != "t3"
+                else lambda: self.random.choice(["1", "2", "X", "X", "_"])
+            )
+            lines += [f"{name}({cell()}, {cell()})." for _ in range(self.random.randint(2, 6))]
+        for rule in range(3):
+            for _ in range(self.random.randint(1, 2)):
+                lines.append(f"r{rule}(A, {self.term()}) :- {self.body(rule, 3)}.")
+        return "\n".join(lines)
+
+
+def outcome(program, goal, policy, lookahead):
+    """The sorted answers and the output, or None after an error."""
+    with redirect_stdout(io.StringIO()) as output:
+        try:
+            answers = Prolog(program).query(
+                f"{goal}, term_to_atom([A, B, C, D], Answer)",
+                policy,
+                lookahead=lookahead,
+                max_inferences=20_000 if lookahead is None else None,
+            )
+            texts = [canonical(answer["Answer"]) for answer in answers]
+        except PrologError:
+            return None
+    return sorted(texts), output.getvalue()
+
+
+def canonical(text):
+    numbers = {}
+    return re.sub(
+        r"\b[_A-Z]\w*", lambda name: f"_{numbers.setdefault(name[0], len(numbers))}", text
+    )
+
+
+def check(seed):
+    """Whether the case was one that could be compared, and had an answer."""
+    generator = Generator(seed)
+    program, goal = generator.program(), f"{generator.call(3)}, {generator.body(3, 5)}"
+    expected = outcome(program, goal, "chronological", None)
+    if expected is None:
+        return False
+    for policy in POLICIES:
+        assert outcome(program, goal, policy, "forward") == expected, (seed, policy, program, goal)
+    return bool(expected[0])
+
+
+@pytest.mark.parametrize("start", range(0, 120, 40))
+def test_same_answers_and_output(start):
+    assert sum(map(check, range(start, start + 40))) >= 8
