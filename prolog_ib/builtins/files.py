@@ -79,6 +79,15 @@ def directory_files(m: Machine, directory: Term, entries: Term) -> bool:
     return m.unify(entries, make_list([".", "..", *sorted(names)]))
 
 
+@builtin("expand_file_name", unsafe=True)
+def expand_file_name(m: Machine, pattern: Term, files: Term) -> bool:
+    from glob import glob
+
+    path = path_of(pattern)
+    has_wildcard = not set(path).isdisjoint("*?[")
+    return m.unify(files, make_list(sorted(glob(path)) if has_wildcard else [path]))
+
+
 @builtin("size_file", unsafe=True)
 def size_file(m: Machine, file: Term, size: Term) -> bool:
     return m.unify(size, _attempt(os.path.getsize, "size", "file", file))

@@ -30,6 +30,12 @@ print_message(Kind, Message) :-
     ;   Lines = ['Unknown message: ~p'-[Message]]
     ).
 
+% message_to_string(+Message, -String): the words that print_message/2 would show.
+message_to_string(Message, String) :-
+    '$message_lines'(Message, Lines),
+    with_output_to(string(Text), system:print_message_lines(current_output, '', Lines)),
+    split_string(Text, "", "\n", [String]).
+
 % print_message_lines(+Stream, +Prefix, +Lines): Prefix is a format, or kind(Kind).
 print_message_lines(Stream, Prefix, Lines) :-
     (   Prefix = kind(Kind)

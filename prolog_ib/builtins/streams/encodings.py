@@ -11,6 +11,7 @@ CODECS = {
     "ascii": "ascii",
     "octet": "latin-1",
     "iso_latin_1": "latin-1",
+    "windows_1252": "cp1252",
     "unicode_be": "utf-16-be",
     "unicode_le": "utf-16-le",
     "utf16be": "utf-16-be",

@@ -92,6 +92,7 @@ class FileInput(Input):
         self.file_no = file.fileno()
         self.reposition = file.seekable()
         self.undecoded = b""  # the start of a character that the last fetch cut in two
+        self.all_ascii = True
 
     def skip_byte_order_mark(self) -> None:
         start = self.file.peek(3) if self.reposition else b""
@@ -101,17 +102,27 @@ class FileInput(Input):
                 self.encoding = encoding
 
     def fetch(self, m: Machine, size: int) -> str:
-        decoder = codecs.getincrementaldecoder(CODECS[self.encoding])("surrogateescape")
         while True:
             try:
                 data = self.file.read1(size)
-                text = decoder.decode(self.undecoded + data, final=not data)
+                text = self._decode(m, self.undecoded + data, final=not data)
             except (OSError, ValueError) as cause:
                 raise self.failure("read", cause) from None
-            self.undecoded = decoder.getstate()[0]
             if text or not data:
                 return text
-            decoder.reset()
+
+    def _decode(self, m: Machine, data: bytes, final: bool) -> str:
+        """A file that is plain ASCII up to a byte that is not UTF-8 is read as source files are."""
+        decoder = codecs.getincrementaldecoder(CODECS[self.encoding])("surrogateescape")
+        text = decoder.decode(data, final)
+        if self.encoding == "utf8" and self.all_ascii and not text.isascii():
+            self.all_ascii = False
+            if "\udc80" <= next(char for char in text if not char.isascii()) <= "\udcff":
+                m.program.warn(f"{self.file_name} is not UTF-8, and is read as Windows-1252")
+                self.encoding = "windows_1252"
+                return self._decode(m, data, final)
+        self.undecoded = decoder.getstate()[0]
+        return text
 
     def _unread_bytes(self) -> bytes:
         unread = self.text[self.at :].encode(CODECS[self.encoding], "surrogateescape")
