@@ -86,7 +86,7 @@ def test_a_split_search_matches_brute_force(threads, monkeypatch, options):
 
 def test_what_cannot_be_sent_is_a_clear_error(processes, monkeypatch):
     lock = threading.Lock()
-    with pytest.raises(PrologError, match="cannot send the problem.*ThreadPoolExecutor"):
+    with pytest.raises(PrologError, match=r"cannot send the problem.*ThreadPoolExecutor"):
         Problem({"x": [1]}, lambda _: not lock.locked()).count(executor=processes)
     monkeypatch.setitem(sys.modules, "cloudpickle", None)
     assert models.queens(5).count(executor=processes) == 10
