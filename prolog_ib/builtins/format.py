@@ -34,6 +34,7 @@ Directive = tuple[str, str, int | None]
 
 _FROM_ARGUMENTS = -1  # the numeric argument `*`
 _LONGEST_CACHED = 400
+_FEW_PARTS = 8
 _TERM_DIRECTIVES: dict[str, Callable[[Machine, Term], str]] = {
     "w": plain,
     "q": quoted,
@@ -108,6 +109,12 @@ class _Formatter:
             raise _mistake("too many arguments")
         return True
 
+    def text(self, start: int = 0) -> str:
+        parts = self.parts[start:]
+        if len(parts) > _FEW_PARTS:  # they may all be one long atom
+            self.m.reserve(sum(map(len, parts)))
+        return "".join(parts)
+
     def take(self) -> Term:
         if not self.arguments:
             raise _mistake("not enough arguments")
@@ -150,7 +157,7 @@ class _Formatter:
 
     def measure(self) -> int:
         """The column that the text has reached."""
-        written = "".join(self.parts[self.measured :])
+        written = self.text(self.measured)
         if "\n" in written:
             self.column, written = 0, written.rpartition("\n")[2]
         first, *after_tabs = written.split("\t")
@@ -203,7 +210,7 @@ def _template(term: Term) -> str:
 def formatted(m: Machine, template: Term, arguments: Term) -> str | None:
     """The text that `format/2` makes from column 0, or None if it fails."""
     formatter = _Formatter(m, 0, arguments)
-    return "".join(formatter.parts) if formatter.run(_template(template)) else None
+    return formatter.text() if formatter.run(_template(template)) else None
 
 
 def _write(m: Machine, stream: Output, template: Term, arguments: Term) -> bool:
@@ -212,7 +219,7 @@ def _write(m: Machine, stream: Output, template: Term, arguments: Term) -> bool:
     try:
         return formatter.run(_template(template))
     finally:
-        stream.write("".join(formatter.parts))  # what comes before a mistake is written too
+        stream.write(formatter.text())  # what comes before a mistake is written too
 
 
 @builtin("format")

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.reflection import defined, name_and_arity
 from prolog_ib.builtins.streams.table import sink
+from prolog_ib.builtins.streams.writing import laid_out
 from prolog_ib.engine.clauses import Clause, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.registry import Builtin, builtin
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.syntax import portray_clause, read_term, write_term
+from prolog_ib.syntax import read_term, write_term
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -54,7 +55,7 @@ def _list_predicate(m: Machine, predicate: Predicate) -> None:
         m.poll()
         is_fact = type(clause.body) is str and clause.body == "true"
         term = clause.head if is_fact else (":-", clause.head, clause.body)
-        output.write(portray_clause(term, program.operators, _source_names(program, clause, term)))
+        output.write(laid_out(m, term, _source_names(program, clause, term)))
     output.write("\n")
 
 

@@ -96,3 +96,10 @@ def test_a_huge_step_is_refused(goal):
 def test_a_timeout_ends_a_sleep():
     with pytest.raises(LimitExceeded):
         Prolog("").once("sleep(1000)", timeout=0.05)
+
+
+@pytest.mark.parametrize("goal", ["write", "writeq", "print", "write_canonical", "portray_clause"])
+def test_a_timeout_ends_the_writing_of_an_enormous_term(goal):
+    prolog = Prolog("doubled(0, a) :- !.  doubled(N, f(T, T)) :- M is N - 1, doubled(M, T).")
+    with pytest.raises(LimitExceeded):
+        prolog.once(f"doubled(60, _T), {goal}(_T)", timeout=0.05)

@@ -212,6 +212,7 @@ def tab(m: Machine, term: Term, expression: Term) -> bool:
 
 def repeated(m: Machine, piece: str, count: int) -> str:
     if count > 1000:
+        m.poll()
         m.reserve(count * len(piece))
     return piece * max(count, 0)
 

@@ -42,12 +42,12 @@ def plain(m: Machine, term: Term) -> str:
         return term.text  # type: ignore[no-any-return]
     if kind is int and term.bit_length() < 1000:
         return str(term)
-    return write_term(term, m.program.operators, numbervars=True)
+    return write_term(term, m.program.operators, numbervars=True, poll=m.poll)
 
 
 def quoted(m: Machine, term: Term) -> str:
     """What `writeq/1` writes."""
-    return write_term(term, m.program.operators, quoted=True, numbervars=True)
+    return write_term(term, m.program.operators, quoted=True, numbervars=True, poll=m.poll)
 
 
 def printed(m: Machine, term: Term) -> str:
@@ -57,7 +57,13 @@ def printed(m: Machine, term: Term) -> str:
 
 def displayed(m: Machine, term: Term) -> str:
     """What `display/1` writes."""
-    return write_term(term, m.program.operators, quoted=True, ignore_ops=True)
+    return write_term(term, m.program.operators, quoted=True, ignore_ops=True, poll=m.poll)
+
+
+def laid_out(m: Machine, clause: Term, names: dict[Var, str] | None) -> str:
+    """What `portray_clause/1` writes."""
+    plain(m, clause)  # the layout never polls, so first see that the text is within the limits
+    return portray_clause(clause, m.program.operators, names)
 
 
 def canonical(m: Machine, term: Term) -> str:
@@ -67,7 +73,13 @@ def canonical(m: Machine, term: Term) -> str:
     for index, var in enumerate(var for var in list(names) if var in repeated):
         names[var] = write_term(("$VAR", index), numbervars=True)
     return write_term(
-        term, m.program.operators, quoted=True, ignore_ops=True, brace_terms=False, names=names
+        term,
+        m.program.operators,
+        quoted=True,
+        ignore_ops=True,
+        brace_terms=False,
+        names=names,
+        poll=m.poll,
     )
 
 
@@ -112,6 +124,7 @@ def with_options(m: Machine, term: Term, wanted: Term) -> str:
         priority=priority,
         spacing=spacing == "next_argument",
         names=names,
+        poll=m.poll,
     )
     if is_on("fullstop"):
         written += " ." if written.endswith(tuple(_SYMBOL_CHARACTERS)) else "."
@@ -221,7 +234,7 @@ def portray_clause_(m: Machine, stream: Term, term: Term) -> bool:
 @builtin("portray_clause")
 def portray_clause_with(m: Machine, stream: Term, term: Term, wanted: Term) -> bool:
     names = variable_names(options(wanted))
-    sink(m, stream).write(portray_clause(term, m.program.operators, names or None))
+    sink(m, stream).write(laid_out(m, term, names))
     return True
 
 
