@@ -36,11 +36,6 @@ def qualified(m: Machine, module: Term, goal: Term, w: int, k: Frame) -> Step:
     return (call_goal, (":", module, goal), w, k)
 
 
-@control("^", pure=True, meta=".0")
-def exists(m: Machine, variable: Term, goal: Term, w: int, k: Frame) -> Step:
-    return (call_goal, goal, w, k)
-
-
 control("catch", "catch_with_backtrace", meta="0.0")(catching.catch)
 
 

@@ -104,7 +104,7 @@ def _acts_itself(target: Predicate | Builtin, args: list[Term]) -> bool:
 def _passed_goals(
     target: Predicate | Builtin, args: list[Term], extra: int
 ) -> list[tuple[Term, str]]:
-    """The goals among the arguments, each with its mode. Those that are still to come are unknown."""
+    """The goals among the arguments, each with its mode. Those still to come are unknown."""
     unknown = fresh()
     args = args + [unknown] * extra
     if target.name == ">>" and target.meta:

@@ -18,13 +18,14 @@ if TYPE_CHECKING:
 #: In prefix order: the name and arity of each goal, and None for each argument.
 Shape: TypeAlias = tuple[Key | None, ...]
 
-_LONG = 10_000  # nodes after which a goal is tested for cycles
+_LONG = 2000  # goals after which a goal is tested for cycles
 
 
 def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, list[Term], int]:
     """The shape, the arguments, and `w` with the reasons for the shape."""
     shape: list[Key | None] = []
     args = []
+    goals = 0
     pending = [(goal, "!")]  # each with its mode; "!" is a goal that must be callable
     while pending:
         term, mode = pending.pop()
@@ -42,8 +43,11 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
         parts = term[1:] if type(term) is tuple else ()
         key = (term[0] if type(term) is tuple else term, len(parts))
         shape.append(key)
-        if len(shape) % _LONG == 0 and is_cyclic(goal):
-            raise representation_error("acyclic_term")
+        goals += 1
+        if goals % _LONG == 0:
+            m.poll()
+            if is_cyclic(goal):
+                raise representation_error("acyclic_term")
         pending += reversed(list(zip(parts, _modes(resolve, key, mode))))
     return tuple(shape), args, w
 

@@ -40,7 +40,7 @@ def index_key(term: Term) -> Any:
 
 
 class Clause:
-    """Its head and body hold no bound variable, and are never bound: they are copied or compiled."""
+    """Its variables are never bound: its head and body are copied or compiled."""
 
     __slots__ = ("body", "born", "compiled", "erased", "flat", "head", "keys", "owner", "source")
     owner: Predicate

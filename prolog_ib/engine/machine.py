@@ -202,13 +202,15 @@ class Machine(Meter):
         if self.timid or self._effect_changes != self.program.effect_changes:
             self.pinned = count
         level = self.policy.backtrack_point(conflict, count - 1)
+        if level >= DEEP:  # these choices share a bit
+            level = max(level, count - 1)
         if level < self.pinned > 0:
             level = self.pinned = self.pinned - 1
             self.epoch += 1
             self.solutions += 1
             rejection = BELOW[level]
         elif level >= DEEP:
-            level, rejection = count - 1, conflict
+            rejection = conflict
         elif level >= 0:
             rejection = self.policy.rejection_set(conflict, level)
         else:

@@ -57,7 +57,7 @@ def unify(m: Machine, a: Term, b: Term) -> bool:
     outer = None
     steps = 0
     while True:
-        for a, b in pairs:  # noqa: B020
+        for a, b in pairs:
             if a is b:
                 continue
             while type(b) is Var and b.ref is not None:
@@ -125,7 +125,7 @@ def unify_why(m: Machine, a: Term, b: Term, w: int) -> int:
     steps = 0
     read = w
     while True:
-        for a, b in pairs:  # noqa: B020
+        for a, b in pairs:
             if a is b:
                 continue
             why = w

@@ -1,0 +1,201 @@
+"""Random programs that always end and raise no error of a built-in, made to tempt a wrong jump."""
+
+from itertools import count
+from typing import NamedTuple
+
+FEATURES = [
+    "cut", "branch", "negation", "tests", "output", "findall", "bagof", "arithmetic", "lists",
+    "meta", "catch", "database", "globals", "dif", "freeze", "structures", "cleanup",
+]  # fmt: skip
+
+PRELUDE = """
+:- style_check(-singleton).
+show(T) :- cyclic_term(T), !, write(cyclic).
+show(T) :- copy_term(T, C, _), \\+ \\+ (numbervars(C, 0, _), print(C)).
+say(T) :- show(T), write(' ').
+num(X) :- member(X, [1, 2, 3]).
+pick([X|_], X).
+pick([_|Xs], X) :- pick(Xs, X).
+open_choices(0) :- !.
+open_choices(N) :- M is N - 1, (true ; fail), open_choices(M).
+"""
+
+
+class Generated(NamedTuple):
+    text: str  # to be loaded after PRELUDE
+    goal: str  # prints every answer and every effect
+    features: frozenset
+
+
+class _Generator:
+    def __init__(self, rng, prefix, features):
+        self.rng = rng
+        self.prefix = prefix
+        self.features = features
+        self.predicates = []  # a clause calls only earlier predicates
+        self.names = "XYZ"
+        self.numbers = count()
+        self.kinds = [getattr(self, "_" + name) for name in sorted(features)]
+
+    def constant(self):
+        return self.rng.choice("123")
+
+    def variable(self):
+        return self.rng.choice(self.names)
+
+    def term(self, variables=0.75):
+        roll = self.rng.random()
+        if "structures" in self.features and roll < 0.15:
+            shape = self.rng.choice(["f({})", "f({})", "g({}, {})", "[{}|{}]"])
+            return shape.format(self.term(variables), self.term(variables))
+        if self.rng.random() < variables:
+            return "_" if roll > 0.93 else self.variable()
+        return self.constant()
+
+    def call(self):
+        if not self.predicates:
+            return f"num({self.variable()})"
+        name, arity = self.rng.choice(self.predicates)
+        return f"{name}({', '.join(self.term() for _ in range(arity))})"
+
+    def goal(self, depth):
+        roll = self.rng.random()
+        if roll < 0.5:
+            return self.call()
+        if roll < 0.62 or not self.kinds:
+            return f"{self.variable()} = {self.term(0.4)}"
+        return self.rng.choice(self.kinds)(depth + 1) if depth < 3 else self.call()
+
+    def body(self, depth, most=2):
+        return ", ".join(self.goal(depth) for _ in range(self.rng.randint(1, most)))
+
+    def one_of(self, depth, *shapes):
+        """Fills {v}ariable, {t}erm, {c}onstant, {b}ody and {p}refix. {x}, {y} and {n} repeat."""
+        parts = self.rng.choice(shapes).replace("{x}", self.variable())
+        parts = parts.replace("{y}", self.variable()).replace("{p}", self.prefix)
+        parts = parts.replace("{n}", str(next(self.numbers)))
+        fillers = {"v": self.variable, "t": self.term, "c": self.constant}
+        fillers |= {"b": lambda: f"({self.body(depth)})", "g": self.call}
+        first, *rest = parts.split("{")
+        return first + "".join(fillers[part[0]]() + part[2:] for part in rest)
+
+    def _cut(self, depth):
+        return self.one_of(depth, "!", "!", "!", "once({b})", "ignore({b})")
+
+    def _branch(self, depth):
+        return self.one_of(
+            depth, "({b} ; {b})", "({b} -> {b} ; {b})", "({b} -> {b})", "({b} *-> {b} ; {b})",
+            "({v} = {t} -> {b} ; {b})", "({v} == {c} -> {v} = {c} ; {v} = {c})", "({b} ; true)",
+        )  # fmt: skip
+
+    def _negation(self, depth):
+        return self.one_of(depth, "\\+ {b}", "\\+ \\+ {b}", "{v} \\= {t}", "forall({b}, {b})")
+
+    def _tests(self, depth):
+        return self.one_of(
+            depth, "var({v})", "nonvar({v})", "{v} == {t}", "{v} \\== {t}", "atomic({v})",
+            "{v} @< {c}", "ground({t})", "copy_term({t}, {v})", "compare(<, {c}, {v})",
+        )  # fmt: skip
+
+    def _structures(self, depth):
+        return self.one_of(depth, "{t} = {t}", "{v} = f({v})", "arg(_, g({t}, {t}), {v})")
+
+    def _output(self, depth):
+        return self.one_of(depth, "say({t})", "write({c})")
+
+    def _findall(self, depth):
+        return self.one_of(
+            depth, "findall({v}, {b}, [{v}|_])", "findall({t}, {b}, [_, _|_])",
+            "findall({v}, {b}, [])", "(findall(N{n}, ({g}, N{n} = {v}), L{n}), member({v}, L{n}))",
+            "aggregate_all(count, {b}, {v})",
+        )  # fmt: skip
+
+    def _bagof(self, depth):
+        return self.one_of(
+            depth, "bagof({x}, ({g}, num(X), num(Y), num(Z), num(W), W < 2), [{v}|_])",
+            "setof({x}, (num({x}), num({y}), {x} >= {y}), [_, {v}|_])",
+        )  # fmt: skip
+
+    def _arithmetic(self, depth):
+        return self.one_of(
+            depth, "(integer({x}), {x} > {c})", "(integer({x}), integer({y}), {x} =\\= {y})",
+            "(integer({x}), {v} is {x} mod 3 + 1)", "(between(1, 3, I{n}), {v} = I{n})",
+            "(num({x}), num({y}), {x} + {y} =:= 4)", "(num({x}), succ({x}, S{n}), {v} = S{n})",
+        )  # fmt: skip
+
+    def _lists(self, depth):
+        return self.one_of(
+            depth, "member({v}, [{t}, {t}])", "memberchk({t}, [{t}, {t}])",
+            "select({v}, [{t}, {t}, {c}], [{v}|_])", "pick([{t}, {t}, {t}], {v})",
+            "nth1(_, [{t}, {t}], {v})", "append(_, [{v}|_], [{t}, {c}])",
+            "(num({x}), msort([{x}, 2], [{v}|_]))", "permutation([{c}, {t}], [{v}, {v}])",
+        )  # fmt: skip
+
+    def _meta(self, depth):
+        return self.one_of(
+            depth, "call({b})", "maplist(num, [{v}, {v}])", "(G{n} = {b}, call(G{n}))",
+            "(member(H{n}, [{g}, {b}]), H{n})", "maplist({p}one, [{v}, {t}])", "call({p}one, {v})",
+            "include({p}one, [{t}, {c}], [{v}|_])",
+        )  # fmt: skip
+
+    def _catch(self, depth):
+        return self.one_of(
+            depth, "catch({b}, ball({t}), {b})", "catch(({b}, throw(ball({t}))), ball({v}), true)",
+            "({v} == {c} -> throw(ball({c})) ; true)",
+        )  # fmt: skip
+
+    def _cleanup(self, depth):
+        return self.one_of(depth, "setup_call_cleanup(write(s), once({b}), write(c))")
+
+    def _database(self, depth):
+        return self.one_of(
+            depth, "{p}fact({t})", "{p}fact({v})", "retract({p}fact({t}))",
+            "({p}fact({c}) -> true ; assertz({p}fact({c})))", "\\+ {p}fact({c})",
+            "({p}hook(3) -> true ; asserta(({p}hook(3) :- write(h))))", "{p}hook({v})",
+        )  # fmt: skip
+
+    def _globals(self, depth):
+        return self.one_of(
+            depth, "nb_setval(n, {c})", "nb_getval(n, {t})", "b_setval(b, {t})", "b_getval(b, {t})"
+        )
+
+    def _dif(self, depth):
+        return self.one_of(depth, "dif({v}, {t})", "dif({v}-{v}, {t}-{t})")
+
+    def _freeze(self, depth):
+        return self.one_of(depth, "freeze({v}, {b})", "when(ground({v}-{v}), {g})")
+
+    def clause(self, name, arity, is_fact):
+        head = f"{name}({', '.join(self.term(0.2 if is_fact else 0.8) for _ in range(arity))})"
+        return f"{head}." if is_fact else f"{head} :- {self.body(0, 4)}."
+
+    def program(self):
+        rng, p = self.rng, self.prefix
+        lines = [f":- dynamic {p}fact/1, {p}hook/1.", f"{p}fact(1). {p}fact(2). {p}hook(1)."]
+        lines += [self.clause(f"{p}one", 1, True) for _ in range(2)]
+        for number in range(rng.randint(3, 6)):
+            name, arity = f"{p}p{number}", rng.randint(1, 2)
+            facts = 1 if number < 2 else 0.25
+            if rng.random() < 0.15:
+                lines.append(f":- dynamic {name}/{arity}.")
+            size = rng.randint(2 if number < 2 else 1, 4)
+            lines += [self.clause(name, arity, rng.random() < facts) for _ in range(size)]
+            self.predicates.append((name, arity))
+        self.names = "XYZW"
+        for _ in range(rng.randint(1, 2)):
+            lines.append(f"{p}q(X, Y, Z) :- {self.call()}, {self.call()}, {self.body(0, 4)}.")
+        # Reasons change their form among the choices that share one bit.
+        start = f"open_choices({rng.randint(1018, 1024)}), " if rng.random() < 0.03 else ""
+        lines.append(
+            f"{p}main :- nb_setval(n, 1), b_setval(b, 1), "
+            f"catch(forall(({start}{p}q(X, Y, Z)), say(X-Y-Z)), ball(B), say(caught(B)))."
+        )
+        return "\n".join(lines) + "\n"
+
+
+def generate(rng, prefix="", features=None):
+    """Most programs have few features: with many, every choice is pinned and nothing jumps."""
+    if features is None:
+        features = rng.sample(FEATURES, rng.choice([1, 2, 2, 3, 3, 4, 6]))
+    features = frozenset(features)
+    return Generated(_Generator(rng, prefix, features).program(), f"{prefix}main", features)
