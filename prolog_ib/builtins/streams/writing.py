@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import CELL_BYTES, atom, boolean, expected, integer, options, text
@@ -178,46 +179,19 @@ def output_of(m: Machine, goal: Term) -> str | None:
         end_capture(m, capture)
 
 
-@builtin("write")
-def write(m: Machine, term: Term) -> bool:
-    sink(m).write(plain(m, term))
-    return True
+def _declare_writer(name: str, render: Callable[[Machine, Term], str], end: str = "") -> None:
+    @stream_builtin(name)
+    def write_rendered(m: Machine, stream: Term, term: Term) -> bool:
+        sink(m, stream).write(render(m, term) + end)
+        return True
 
 
-@builtin("write")
-def write_to(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(plain(m, term))
-    return True
-
-
-@stream_builtin("writeln")
-def writeln(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(plain(m, term) + "\n")
-    return True
-
-
-@stream_builtin("writeq")
-def writeq(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(quoted(m, term))
-    return True
-
-
-@stream_builtin("print")
-def print_(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(printed(m, term))
-    return True
-
-
-@stream_builtin("write_canonical")
-def write_canonical(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(canonical(m, term))
-    return True
-
-
-@stream_builtin("display")
-def display(m: Machine, stream: Term, term: Term) -> bool:
-    sink(m, stream).write(displayed(m, term))
-    return True
+_declare_writer("write", plain)
+_declare_writer("writeln", plain, "\n")
+_declare_writer("writeq", quoted)
+_declare_writer("print", printed)
+_declare_writer("write_canonical", canonical)
+_declare_writer("display", displayed)
 
 
 @stream_builtin("write_term")
