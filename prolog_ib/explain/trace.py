@@ -27,7 +27,7 @@ class Narrator:
     """Follows the branch of a search, so as to name the assignments that an event refers to."""
 
     def __init__(self) -> None:
-        self._branch: list[str] = []  # the assignment at each level
+        self._branch: list[Event] = []  # the assignment at each level
         self._answers = 0
 
     def tell(self, event: Event) -> str:
@@ -37,22 +37,34 @@ class Narrator:
         if event.kind == "jump":
             return self._jump(event)
         if event.kind == "delete":
-            text = f"delete {_assignment(event)}: no other choice had a part in its failure"
+            text = f"delete {_assignment(event)}: it fails whatever else is chosen"
         elif event.kind == "fail":
-            text = f"fail {_failure(event)}{self._because(event.cause)}"
+            text = f"fail {self._failure(event)}{self._because(event.cause)}"
         else:
-            self._branch[event.level :] = [_assignment(event)]
+            self._branch[event.level :] = [event]
             goal = "" if is_finite(event) else f"{readable(event.goal)} <- "
             text = f"assign {goal}{_assignment(event)}{_which_clause(event)}"
         return f"[{event.level + 1}] {text}"
 
     def _jump(self, event: Event) -> str:
-        if event.level < 0:
-            return f"jump from [{event.origin + 1}] to the root: no other choice can help"
+        target = self._name(event.level) if event.level >= 0 else "the root"
+        if not event.predicate and event.level >= 0:
+            target = f"a disjunction after {target}"
         first, last = event.level + 2, event.origin
         over = f", over [{first}]" if first <= last else ""
         over += f" to [{last}]" if first < last else ""
-        return f"jump from [{event.origin + 1}] back to {self._name(event.level)}{over}"
+        return f"jump from [{event.origin + 1}] back to {target}{over}"
+
+    def _failure(self, event: Event) -> str:
+        goal = readable(event.goal)
+        if is_finite(event):
+            return _assignment(event) if event.clause else f"{goal}: no label left"
+        if event.clause:
+            return f"{goal}: no match with {_assignment(event)}{_which_clause(event)}"
+        if event.labels:
+            return f"{goal}: no clause left"
+        solved = any(old.goal == event.goal for old in self._branch[event.level :][:1])
+        return f"{goal}: no solution left" if solved else goal
 
     def _because(self, cause: tuple[int, ...]) -> str:
         if not cause:
@@ -62,7 +74,7 @@ class Narrator:
         return f", because of {names}" + (f" and {older:,} older" if older > 0 else "")
 
     def _name(self, level: int) -> str:
-        return " ".join([f"[{level + 1}]", *self._branch[level : level + 1]])
+        return " ".join([f"[{level + 1}]", *map(_assignment, self._branch[level : level + 1])])
 
 
 def is_finite(event: Event) -> bool:
@@ -85,14 +97,6 @@ def _assignment(event: Event) -> str:
 def _which_clause(event: Event) -> str:
     if is_finite(event) or event.labels == 1:
         return ""
-    total = f" of {event.labels}" if event.labels else ""
-    return f" (clause {event.clause}{total})"
-
-
-def _failure(event: Event) -> str:
-    goal = readable(event.goal)
-    if is_finite(event):
-        return _assignment(event) if event.clause else f"{goal}: no label left"
-    if event.clause:
-        return f"{goal}: no match with {_assignment(event)}{_which_clause(event)}"
-    return f"{goal}: no clause left" if event.labels else goal
+    if not event.labels:  # a library predicate, whose labels are its solutions
+        return f" (solution {event.clause})"
+    return f" (clause {event.clause} of {event.labels})"

@@ -9,6 +9,7 @@ from prolog_ib.api.queries import read_goal
 from prolog_ib.cli.repl.entries import COMMAND
 from prolog_ib.cli.run import stats_text
 from prolog_ib.errors import Halt, PrologError
+from prolog_ib.loader import Query
 from prolog_ib.policies import POLICIES
 
 if TYPE_CHECKING:
@@ -71,22 +72,22 @@ def _stats(top: TopLevel, switch: str) -> None:
         print(stats_text(top.last_stats) if top.last_stats else "no query has run yet")
 
 
-def _goal(top: TopLevel, text: str) -> str:
+def _goal(top: TopLevel, text: str) -> Query:
     if goal := text or top.last_goal:
-        return goal
+        return read_goal(top.program, goal)
     raise PrologError("give a goal after the command, or ask one first")
 
 
 def _why(top: TopLevel, text: str) -> None:
-    from prolog_ib.explain.why import why_text
+    from prolog_ib.explain.why import why
 
-    print(why_text(top.program, _goal(top, text)))
+    print(why(top.program, _goal(top, text)))
 
 
 def _compare(top: TopLevel, text: str) -> None:
     from prolog_ib.explain.compare import TIMEOUT, compare
 
-    goal = read_goal(top.program, _goal(top, text)).term
+    goal = _goal(top, text).term
     allowance = top.allowance.replaced(TIMEOUT, None, None)
     comparison = compare(top.program, goal, None, *allowance)
     print(comparison)
@@ -99,7 +100,7 @@ def _tree(top: TopLevel, text: str) -> None:
     from prolog_ib.cli.tree import save
     from prolog_ib.explain.tree import query_tree
 
-    query = read_goal(top.program, _goal(top, text))
+    query = _goal(top, text)
     save(query_tree(top.program, query, limits=top.limits), None)
 
 

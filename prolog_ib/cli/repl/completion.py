@@ -18,7 +18,7 @@ _COMMAND = re.compile(r"\s*:(\w*)(?:\s+(\w*))?")
 _FILE = re.compile(
     r"""
     (?: (?:\A\s*|\b(?:consult|ensure_loaded|use_module)\()\[ (?:[^\]]*,)?  # in a list of files
-      | \b(?:consult|ensure_loaded|use_module|open|see|tell|exists_file)\( )
+      | \b(?:consult|ensure_loaded|use_module|(?P<data>open|see|tell|exists_file))\( )
     \s* (?: '(?P<quoted>[^']*) | (?P<bare>[\w./~-]*) ) \Z
     """,
     re.VERBOSE,
@@ -41,7 +41,7 @@ class PrologCompleter(Completer):
         elif command and command[1] in COMMANDS and (words := COMMANDS[command[1]].words):
             yield from (Completion(w, -len(command[2])) for w in words if w.startswith(command[2]))
         elif file := _FILE.search(text):
-            yield from _files(file["quoted"] or file["bare"] or "", file["quoted"] is not None)
+            yield from _files(file)
         elif name_so_far := _NAME.search(text):
             yield from self._predicates(name_so_far[0])
 
@@ -56,8 +56,9 @@ class PrologCompleter(Completer):
             yield Completion(name, -len(start), display_meta=" ".join(arities[name]))
 
 
-def _files(start: str, quoted: bool) -> Iterator[Completion]:
+def _files(typed: re.Match[str]) -> Iterator[Completion]:
     """Each is put in quotes if Prolog needs that. A directory's quote is left open."""
+    start, quoted = typed["quoted"] or typed["bare"] or "", typed["quoted"] is not None
     directory, prefix = os.path.split(start)
     try:
         entries = sorted(os.scandir(os.path.expanduser(directory) or "."), key=lambda e: e.name)
@@ -67,7 +68,7 @@ def _files(start: str, quoted: bool) -> Iterator[Completion]:
         if entry.name.startswith(prefix) and (prefix or not entry.name.startswith(".")):
             slash = "/" if os.path.isdir(entry) else ""
             path = os.path.join(directory, entry.name) + slash
-            text = path.removesuffix(".pl")
+            text = path if typed["data"] else path.removesuffix(".pl")
             if quoted or not _PLAIN_PATH.fullmatch(text):
                 escaped = path.replace("\\", "\\\\").replace("'", "\\'")
                 text = f"'{escaped}" if slash else f"'{escaped}'"

@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
-from time import process_time
+from time import monotonic, process_time
 from typing import Any, TextIO, cast
 
 _QUIET = 1.0  # seconds of work before the first sign of life
@@ -48,14 +48,16 @@ class Screen:
         done = threading.Event()
 
         def beat() -> None:
-            start = before = process_time()
-            while not done.wait(_BEAT):
-                now = process_time()
-                working = now - start >= _QUIET and now - before >= _IDLE
-                text = f"running: {now - start:.0f} s{progress()} (Ctrl-C stops it)"
+            busy = 0.0
+            while True:
+                clock, processor = monotonic(), process_time()
+                if done.wait(_BEAT):
+                    return
+                working = process_time() - processor >= _IDLE
+                busy += (monotonic() - clock) * working
+                text = f"running: {busy:.0f} s{progress()} (Ctrl-C stops it)"
                 with self._lock:
-                    self._show(text if working and not self.line else "")
-                before = now
+                    self._show(text if working and busy >= _QUIET and not self.line else "")
 
         thread = threading.Thread(target=beat, daemon=True)
         thread.start()

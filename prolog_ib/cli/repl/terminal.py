@@ -29,6 +29,7 @@ from prolog_ib.cli.repl.screen import Screen
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.program import Program
+from prolog_ib.errors import LimitExceeded
 from prolog_ib.terms import Var
 
 _NEXT = (";", " ", "n", "r", Keys.Tab)
@@ -74,15 +75,18 @@ class Terminal(Console):
                 return ""
 
     def _read_line(self) -> str:
-        """For `[user]` and `read/1`. A line that the program has begun serves as the prompt."""
-        begun = self._screen.line
-        print("\r", end="")
-        try:
-            return self._lines.prompt(begun or "|: ") + "\n"
-        except EOFError:
-            return ""
-        finally:
-            self._screen.line = ""
+        """For `[user]` and `read/1`. What was pasted with the query comes first."""
+        if not self._unread.strip():
+            begun = self._screen.line  # a line that the program has begun serves as the prompt
+            print("\r", end="")
+            try:
+                self._unread = self._lines.prompt(begun or "|: ")
+            except EOFError:
+                return ""
+            finally:
+                self._screen.line = ""
+        line, _, self._unread = self._unread.lstrip("\n").partition("\n")
+        return line + "\n"
 
     @contextmanager
     def working(self, limits: Limits | None = None) -> Iterator[None]:
@@ -95,6 +99,9 @@ class Terminal(Console):
             try:
                 with screen.pulse(progress):
                     yield
+            except (KeyboardInterrupt, LimitExceeded):
+                self._unread = ""  # the rest of a paste
+                raise
             finally:
                 sys.stdin = stdin
                 self._fresh_line()
@@ -130,14 +137,12 @@ class _Lines(io.TextIOBase):
 
     def __init__(self, read_line: Callable[[], str]) -> None:
         self._read_line = read_line
-        self._waiting: list[str] = []  # a paste brings several lines at once
 
     def isatty(self) -> bool:
         return True
 
     def readline(self, size: int = -1) -> str:  # type: ignore[override]
-        self._waiting = self._waiting or self._read_line().splitlines(keepends=True)
-        return self._waiting.pop(0) if self._waiting else ""
+        return self._read_line()
 
 
 def _bindings() -> KeyBindings:

@@ -22,6 +22,8 @@ from prolog_ib.policies import Policy
 from prolog_ib.terms import Term, deref, is_compound
 from prolog_ib.terms.errors import Thrown
 
+_INTERRUPTED = "\rInterrupted"  # written over the ^C that the terminal has echoed
+
 
 class TopLevel:
     def __init__(self, program: Program, policy: Policy, console: Console) -> None:
@@ -104,12 +106,12 @@ class TopLevel:
         except KeyboardInterrupt:
             if not self.console.interactive:
                 raise
-            tell("Interrupted")
+            tell(_INTERRUPTED)
         except Thrown as thrown:
             report(uncaught(self.program, thrown))
         except PrologError as problem:
             if isinstance(problem, LimitExceeded) and problem.limit == "cancel":
-                tell("Interrupted")
+                tell(_INTERRUPTED)
             else:
                 report(problem)
 

@@ -16,18 +16,18 @@ _CHARACTER = 8.45
 _SMALL_CHARACTER = 6.65
 _HEIGHT = 24
 _PADDING = 7
-_ROW = 37  # a level takes two rows: one for the unit, one for its labels
+_ROW = 36  # a level takes two rows: one for the unit, one for its labels
 _HEADED_ROW = 30  # the same, where units are named in the margin
 _MARGIN = 16
 _LANE = 24  # the least room for an arrow
 
-_MAX_FLATNESS = 3  # width to height, past which the rows are spread
 _MAX_TEXT = 36
 _MAX_CAUSES = 3
 
 
 class _Jump(NamedTuple):
     origin: Node
+    target: Node
     conflict: str
     step: int
 
@@ -45,15 +45,9 @@ class Drawing:
         names = [self._heading(level) for level in range(self._levels)]
         self._left = 2 * _MARGIN + max(map(_length, names), default=0) * _CHARACTER
         self._jumps = self._visible_jumps()
-        lanes = {
-            target: Lane(origin.depth - target.depth + 2, max(_LANE, len(text) * _SMALL_CHARACTER))
-            for target, (origin, text, _) in self._jumps.items()
-        }
-        self._layout = place(recording.root, self._room, lanes)
+        self._layout = place(recording.root, self._room, self._lanes())
         self.width = round(self._left + self._layout.width + _MARGIN)
-        row = _HEADED_ROW if self._headings else _ROW
-        flatness = self.width / (2 * row * (self._levels + 1)) / _MAX_FLATNESS
-        self._row = round(row * min(max(1, flatness), 2))  # flat edges are hard to tell apart
+        self._row = _HEADED_ROW if self._headings else _ROW
         self.height = round(max(map(self._y, self.nodes)) + _HEIGHT + _MARGIN)
 
     def svg(self) -> str:
@@ -61,7 +55,7 @@ class Drawing:
         parts = [self._band(level) for level in range(self._levels)]
         parts += [self._edge(node, node.parent) for node in self.nodes if node.parent]
         parts += map(self._node, self.nodes)
-        parts += [self._arrow(target, jump) for target, jump in self._jumps.items()]
+        parts += map(self._arrow, self._jumps)
         return "\n".join(parts)
 
     def script_data(self) -> dict[str, Any]:
@@ -88,15 +82,15 @@ class Drawing:
 
     # What is shown
 
-    def _visible_jumps(self) -> dict[Node, _Jump]:
-        """By target. A jump out of a fold starts at the fold."""
-        jumps = {}
+    def _visible_jumps(self) -> list[_Jump]:
+        """A jump out of a fold starts at the fold."""
+        jumps = []
         for number, step in enumerate(self._recording.steps):
             if step.origin and step.node in self._numbers:
                 origin = self.hidden.get(step.origin, step.origin)
                 if self._is_point(origin) and origin.children:
                     origin = origin.children[-1]
-                jumps[step.node] = _Jump(origin, _set_text(step.origin.cause), number)
+                jumps.append(_Jump(origin, step.node, _set_text(step.origin.cause), number))
         return jumps
 
     def _unit_names(self) -> dict[int, str]:
@@ -125,6 +119,15 @@ class Drawing:
         return _set_text(node.cause) if node.kind == "failed" else ""
 
     # Where
+
+    def _lanes(self) -> dict[Node, Lane]:
+        """Several jumps share a lane where a disjunction lets them land on one label."""
+        lanes: dict[Node, Lane] = {}
+        for origin, target, conflict, _ in self._jumps:
+            rows, width = lanes.get(target, (0, _LANE))
+            rows = max(rows, origin.depth - target.depth + 2)
+            lanes[target] = Lane(rows, max(width, len(conflict) * _SMALL_CHARACTER))
+        return lanes
 
     def _width(self, node: Node) -> float:
         if self._is_point(node):
@@ -187,9 +190,10 @@ class Drawing:
             f"<title>{escape(node.text)}</title>{shape}</g>"
         )
 
-    def _arrow(self, target: Node, jump: _Jump) -> str:
+    def _arrow(self, jump: _Jump) -> str:
         """Out to the target's lane, up it past the conflict's text, and in again."""
-        x0, y0 = self._x(jump.origin) + self._width(jump.origin) / 2, self._y(jump.origin)
+        origin, target = jump.origin, jump.target
+        x0, y0 = self._x(origin) + self._width(origin) / 2, self._y(origin)
         x1, y1 = self._x(target) + self._width(target) / 2 + 5, self._y(target)
         lane = self._x(target) + self._layout.lanes[target]
         bend = min(_LANE, (y0 - y1) / 2)

@@ -7,9 +7,9 @@ from itertools import count, groupby
 
 from prolog_ib.explain.tree.model import Node
 
-_LONG_ROW = 9  # this many neighbours that failed, or were skipped, are always folded
+_LONG_ROW = 9  # a row of this many barren nodes is always folded,
+_SAMPLES = 2  # but for its first few
 _FAVOURED_ANSWERS = 3
-_BARREN = ("failed", "skipped")
 
 
 def fold(root: Node, size: int) -> dict[Node, Node]:
@@ -24,7 +24,7 @@ def fold(root: Node, size: int) -> dict[Node, Node]:
                 parent.children += nodes
             else:
                 inside = [node for top in nodes for node in top.walk()]
-                parent.children.append(Node("fold", _summary(inside), parent, nodes[0].step))
+                parent.children.append(Node("fold", _summary(nodes, inside), parent, nodes[0].step))
                 hidden.update(dict.fromkeys(inside, parent.children[-1]))
     return hidden
 
@@ -55,14 +55,23 @@ def _ways_to_answers(root: Node) -> set[Node]:
 
 
 def _worth_showing(children: list[Node]) -> list[Node]:
-    runs = [list(run) for _, run in groupby(children, lambda node: node.kind)]
-    short = [run for run in runs if len(run) < _LONG_ROW or run[0].kind not in _BARREN]
-    return [node for run in short for node in run]
+    shown = []
+    for barren, run in groupby(children, _is_barren):
+        nodes = list(run)
+        shown += nodes[:_SAMPLES] if barren and len(nodes) >= _LONG_ROW else nodes
+    return shown
 
 
-def _summary(nodes: list[Node]) -> str:
-    kinds = {node.kind for node in nodes}
-    if len(kinds) == 1 and nodes[0].kind in _BARREN:
-        return f"{len(nodes):,} {nodes[0].kind}"
-    answers = sum(node.kind == "answer" for node in nodes)
-    return f"+{len(nodes):,}" + (f" ({answers:,} ✓)" if answers else "")
+def _is_barren(node: Node) -> bool:
+    """Whether a node was skipped, or failed, or led straight to a test that failed."""
+    below = node.children[0] if len(node.children) == 1 and node.kind == "taken" else node
+    return below.kind in ("failed", "skipped")
+
+
+def _summary(tops: list[Node], inside: list[Node]) -> str:
+    if all(node.kind == "skipped" for node in tops):
+        return f"{len(tops):,} skipped"
+    if all(map(_is_barren, tops)):
+        return f"{len(tops):,} fail"
+    answers = sum(node.kind == "answer" for node in inside)
+    return f"+{len(inside):,}" + (f" ({answers:,} ✓)" if answers else "")

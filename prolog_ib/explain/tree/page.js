@@ -2,13 +2,14 @@
 "use strict";
 
 const MAX_FIT = 1.5; // a small tree is not blown up beyond this
-const MIN_READABLE = 0.55; // a large one opens at this scale, on its first steps
+const MIN_READABLE = 0.5; // a large one opens at this scale, on its first steps
 const PLAY_MILLISECONDS = 450;
 const byId = (id) => document.getElementById(id);
 
 class Panel {
   constructor(section, data) {
     Object.assign(this, data);
+    this.section = section;
     this.svg = section.querySelector("svg");
     this.scene = section.querySelector(".scene");
     this.caption = section.querySelector(".caption");
@@ -90,6 +91,16 @@ class Panel {
     this.pan((x - this.view.x) * (1 - factor), (y - this.view.y) * (1 - factor));
   }
 
+  /** A checkbox that shows or hides the panel. */
+  toggle() {
+    const label = document.createElement("label");
+    this.checkbox = Object.assign(document.createElement("input"), { type: "checkbox" });
+    this.checkbox.checked = true;
+    this.checkbox.addEventListener("change", () => fit(MIN_READABLE));
+    label.append(this.checkbox, this.section.querySelector("h2").textContent);
+    return label;
+  }
+
   listen() {
     const on = (type, action) => this.svg.addEventListener(type, action, { passive: false });
     let last = null; // where the pointer was, during a drag
@@ -148,18 +159,22 @@ function play() {
 
 /** Put the panels in columns or in rows, whichever shows the trees larger, all at one scale. */
 function fit(leastScale) {
+  for (const panel of panels) panel.section.hidden = !panel.checkbox.checked;
+  const shown = panels.filter((panel) => panel.checkbox.checked);
   const arrange = (template) => {
     document.querySelector("main").style.gridTemplate = template;
-    return Math.min(MAX_FIT, ...panels.map((panel) => panel.scaleToFit()));
+    return Math.min(MAX_FIT, ...shown.map((panel) => panel.scaleToFit()));
   };
   const shares = (size) => {
-    const least = Math.max(...panels.map(size)) / 3;
-    return panels.map((panel) => `${Math.max(least, size(panel))}fr`).join(" ");
+    const least = Math.max(...shown.map(size)) / 3;
+    return shown.map((panel) => `minmax(0, ${Math.max(least, size(panel))}fr)`);
   };
-  const columns = `1fr / ${shares((panel) => panel.width)}`;
-  const rows = `${shares((panel) => panel.height)} / 1fr`;
+  // A panel spans three rows of the grid: its heading, its tree and its caption.
+  const columns = `auto minmax(0, 1fr) auto / ${shares((panel) => panel.width).join(" ")}`;
+  const rows = `auto ${shares((panel) => panel.height).join(" auto auto ")} auto / 100%`;
   const scale = arrange(arrange(rows) > arrange(columns) ? rows : columns);
-  for (const panel of panels) panel.centre(Math.max(leastScale, scale));
+  for (const panel of shown) panel.centre(Math.max(leastScale, scale));
+  return scale;
 }
 
 const zoomAll = (factor) => panels.forEach((panel) => panel.zoom(factor));
@@ -180,6 +195,7 @@ for (const [id, keys, action] of CONTROLS) {
   byId(id).addEventListener("click", action);
   addEventListener("keydown", (event) => {
     if (!keys.includes(event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (event.key === " " && event.target.type === "checkbox") return;
     event.preventDefault();
     action();
   });
@@ -187,5 +203,11 @@ for (const [id, keys, action] of CONTROLS) {
 byId("slider").max = end;
 byId("slider").addEventListener("input", (event) => go(Number(event.target.value)));
 addEventListener("resize", () => fit(MIN_READABLE));
-fit(MIN_READABLE);
+byId("policies").append(...panels.map((panel) => panel.toggle()));
+byId("policies").hidden = panels.length === 1;
+if (fit(MIN_READABLE) < MIN_READABLE) {
+  // There is no room for all, so begin with the first and the last.
+  for (const panel of panels.slice(1, -1)) panel.checkbox.checked = false;
+  fit(MIN_READABLE);
+}
 go(end);

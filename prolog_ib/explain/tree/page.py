@@ -17,8 +17,8 @@ from prolog_ib.explain.tree.model import Recording
 
 _PANEL = """\
 <section>
-<header><h2>{title}</h2><p class="counts">{counts}</p></header>
-{notes}<svg role="img" aria-label="The search tree under {title}"><g class="scene">
+<header><h2>{title}</h2><p class="counts">{counts}</p>{notes}</header>
+<svg role="img" aria-label="The search tree under {title}"><g class="scene">
 {svg}
 </g></svg>
 <p class="caption" aria-live="polite"></p>
