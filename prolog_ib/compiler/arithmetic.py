@@ -50,8 +50,8 @@ def emit_is(s: Scope, target: Term, expression: Term) -> None:
     elif result != text:
         out.emit(f"if type({result}) is not int: checked(m, {result})")
     if type(target) is not Var or target in s.places:
-        mismatch = f"{{0}} != {result} or type({{0}}) is not type({result})"
-        match_atomic(s, build(s, target), result, why, mismatch)
+        is_equal = f"x == {result} and type(x) is type({result})"
+        match_atomic(s, build(s, target), result, why, is_equal)
     elif whys:
         s.numbers[target] = number = Number(result, s.hold(why, "r"))
         s.assign(target, f"boxed({result}, {number.why}, w) if {number.why} else {result}")

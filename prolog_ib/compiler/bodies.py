@@ -121,6 +121,11 @@ def _commit(s: Scope, goal: Goal, rest: Body) -> None:
     s.out.emit(f"w = {function}({', '.join(['m', level, why, *roots])})")
 
 
+def _recall(s: Scope, goal: Goal, rest: Body) -> None:
+    s.out.emit(f"w = {_places(s, goal)[0]}")
+    s.numbers = {}  # a commit may have given their bindings new reasons
+
+
 def _soft_cut(s: Scope, goal: Goal, rest: Body) -> None:
     (level,) = _places(s, goal)
     s.out.emit(
@@ -143,7 +148,7 @@ _STEPS: dict[str, Callable[[Scope, Goal, Body], None]] = {
     "soft cut": _soft_cut,
     "gathered": _gathered,
     "pin": lambda s, goal, rest: s.out.reason("m.pinned = len(m.choices)"),
-    "recall": lambda s, goal, rest: s.out.emit(f"w = {_places(s, goal)[0]}"),
+    "recall": _recall,
     "instance": lambda s, goal, rest: s.assign(goal.terms[0], "{0: len(m.choices)}"),
 }
 

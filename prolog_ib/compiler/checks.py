@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
 from prolog_ib.compiler.goals import Goal
-from prolog_ib.compiler.matching import build, differs, following, unify_terms
+from prolog_ib.compiler.matching import build, equals, following, unify_terms
 from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.terms import NIL, Term, Var, variables
@@ -80,8 +80,8 @@ def _term_test(s: Scope, name: str, left: Term, right: Term) -> None:
     s.out.reason("r = w")
     _observe(s, "x", left)
     if name in ("==", "\\==") and (type(right) in (str, int) or right is NIL):
-        different = differs(right, "x", s.out.constant(right))
-        s.fail_if(different if name == "==" else f"not ({different})", "r")
+        same = equals(s.out, "x", right)
+        s.fail_if(f"not ({same})" if name == "==" else same, "r")
         s.has_read("r")
         return
     _observe(s, "y", right)

@@ -108,12 +108,12 @@ class Code:
         owner = clause.owner
         is_shown = self.mode.traced and not owner.library
         if clause.body == "true" and type(clause.head) is tuple and is_ground(clause.head):
-            return partial(_match_fact, clause.head, is_shown)
-        with self.program.lock:
+            function: Procedure = partial(_match_fact, clause.head, is_shown)
+        else:
             entry = self.link(owner.key, owner.library, Origin(self)).origin
             origin = entry._replace(library=owner.library, clause=clause if is_shown else None)
             function = Lazy(origin, partial(_write_clause, clause, True, frozenset())).function
-            clause.compiled = {**(clause.compiled or {}), self._version: function}
+        clause.compiled = {**(clause.compiled or {}), self._version: function}
         return function
 
     def call(self, m: Machine, goal: Term, extra: tuple[Term, ...], w: int, k: Frame) -> Step:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from prolog_ib.compiler.scope import EVERY, Scope
+from prolog_ib.compiler.source import Writer
 from prolog_ib.terms import NIL, Term, Var, is_ground, variables
 
 _MOST_NODES = 100  # a larger term is copied from a template, as Python limits nesting
@@ -59,21 +60,20 @@ def match(s: Scope, place: str, pattern: Term, depth: int = 0) -> None:
         else:
             s.places[pattern] = place
     elif type(pattern) is not Var and type(pattern) is not tuple:
-        constant = s.out.constant(pattern)
-        match_atomic(s, place, constant, "", differs(pattern, "{0}", constant))
+        match_atomic(s, place, s.out.constant(pattern), "", equals(s.out, "x", pattern))
     elif type(pattern) is Var or depth >= _DEEPEST_MATCH or is_larger(pattern, _MOST_MATCHED):
         _unify(s, s.hold(place), s.hold(build(s, pattern)))
     else:
         _match_compound(s, place, pattern, depth)
 
 
-def differs(atomic: Term, place: str, constant: str) -> str:
-    """The condition that the value at `place` is not this constant."""
+def equals(out: Writer, place: str, atomic: Term) -> str:
+    """The condition that the value at `place` is this constant."""
     if atomic is NIL:
-        return f"{place} is not NIL"
+        return f"{place} is NIL"
     if type(atomic) in (int, float):
-        return f"{place} != {constant} or type({place}) is not {type(atomic).__name__}"
-    return f"{place} != {constant}"
+        return f"{place} == {out.constant(atomic)} and type({place}) is {type(atomic).__name__}"
+    return f"{place} == {out.constant(atomic)}"
 
 
 @contextmanager
@@ -94,14 +94,15 @@ def _bind(s: Scope, var: str, value: str, why: str) -> None:
     s.out.emit(f"m.trail.append({var})")
 
 
-def match_atomic(s: Scope, place: str, value: str, why: str, mismatch: str) -> None:
+def match_atomic(s: Scope, place: str, value: str, why: str, is_equal: str) -> None:
+    """`is_equal` compares the local `x` with the value."""
     out = s.out
     out.emit(f"x = {place}")
     out.reason(f"r = w | {why}" if why else "r = w")
     with following(s, "x", "r"):
         _bind(s, "x", value, "r")
     with out.block("else:"):
-        s.fail_if(mismatch.format("x"), "r")
+        s.fail_if(f"not ({is_equal})", "r")
         s.has_read("r")
 
 

@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeAlias
 
 from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, parameters
-from prolog_ib.compiler.matching import differs, following
+from prolog_ib.compiler.facts import is_small_table, write_table
+from prolog_ib.compiler.matching import equals, following
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.clauses import Clause
-from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.index import Predicate, key_at
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import bounce
 from prolog_ib.terms import Key, Term, fresh
 
+Path: TypeAlias = tuple[int, ...]  # an argument, from 1, and perhaps one of its own
+
 _MOST_CLAUSES = 16  # a larger predicate runs from its table, a clause at a time
 _MOST_LINES = 160  # after this, further clauses go into a function of their own
-_MOST_INDEXED = 3  # arguments that one call looks at to choose a clause
+_MOST_INDEXED = 3  # places that one call looks at to choose a clause
 
 
 def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> None:
@@ -35,8 +36,7 @@ def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> No
                 out.emit(f"return unknown(m, {out.constant(key)}, w)")
             else:
                 _builtin(out, target, arguments)
-        itself = out.constant(out.namespace["lazy"].function)
-        call = f"({out.constant(bounce(key[1]))}, {itself}, {operands})"
+        call = f"({out.constant(bounce(key[1]))}, {out.itself()}, {operands})"
         named = isinstance(target, Predicate) and not target.library
         out.emit(f"return m.refuel({out.constant(key) if named else None}, {call})")
 
@@ -72,60 +72,66 @@ def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
     table = f"{out.constant(predicate)}, {_as_tuple(arguments.names)}"
     if out.mode.traced and not predicate.library:
         out.emit(f"return m.tracing.call_clauses({table}, w, k)")
-    elif (
-        predicate.dynamic or not 0 < predicate.bucket.size <= _MOST_CLAUSES or _is_table(predicate)
-    ):
+    elif not predicate.dynamic and is_small_table(predicate):
+        write_table(out, predicate.clauses(), arguments.names)
+    elif predicate.dynamic or not 0 < predicate.bucket.size <= _MOST_CLAUSES:
         out.emit(f"return walk(m, {table}, w, k)")
     else:
         out.loop = list(arguments.names)
-        divert = ""
+        given = ""
         if out.mode.units and predicate.bucket.size > 1:
             out.emit("given = w")
-            divert = f"if type(given) is Unit: return walk(m, {table}, given, k)"
-        _Selection(out, predicate.has_effect, divert).select(predicate.clauses(), arguments, set())
-
-
-def _is_table(predicate: Predicate) -> bool:
-    return predicate.bucket.size > 1 and all(clause.flat for clause in predicate.bucket)
+            given = _as_tuple(arguments.names)
+        _Selection(out, predicate.has_effect, given).select(predicate.clauses(), arguments, set())
 
 
 class _Selection:
-    def __init__(self, out: Writer, pins: bool, divert: str = "") -> None:
+    def __init__(self, out: Writer, pins: bool, given: str = "") -> None:
         self.out = out
         self.pins = pins and out.mode.reasons
-        self.divert = divert  # hands a unit that has a choice to make to code that deletes labels
+        self.given = given  # the arguments as they came, if the goal may be a `Unit`
 
-    def select(self, clauses: list[Clause], arguments: Arguments, looked_at: set[int]) -> None:
-        """Switch on an argument, where that tells clauses apart."""
-        position = _best_position(clauses, looked_at)
-        if position is None:
-            if self.divert and not all(map(commits, clauses[:-1])):
-                self.out.emit(self.divert)
+    def select(self, clauses: list[Clause], arguments: Arguments, looked_at: set[Path]) -> None:
+        """Switch on an argument or on a part of one, where that tells clauses apart."""
+        path = _best_path(clauses, arguments, looked_at)
+        if path is None:
+            self._divert(clauses)
             return self.chain(clauses, arguments)
-        out, name, looked_at = self.out, self.out.local("x"), looked_at | {position}
-        out.emit(f"{name} = {arguments.names[position]}")
-        names = tuple(name if n == position else old for n, old in enumerate(arguments.names))
+        out, name, looked_at = self.out, self.out.local("x"), looked_at | {path}
+        position, inner = path[0] - 1, "".join(f"[{step}]" for step in path[1:])
+        out.emit(f"{name} = {arguments.names[position]}{inner}")
         with following(Scope(out), name, "w"):
-            self._unbound(clauses, Arguments(names, arguments.tested), looked_at)
-        tested = Arguments(names, arguments.tested | {position})
-        patterns = {clause.keys[position + 1]: clause.head[position + 1] for clause in clauses}
-        for key, pattern in patterns.items():
-            if key is not None:
-                with self._case(name, pattern):
-                    self.select(_with_key(clauses, position, key), tested, looked_at)
-        self.select(_with_key(clauses, position, None), tested, looked_at)
+            self._unbound(clauses, arguments, looked_at)
+        if not inner:
+            names = tuple(name if n == position else old for n, old in enumerate(arguments.names))
+            arguments = Arguments(names, arguments.tested | {position})
+        keys = {clause: key_at(clause, path) for clause in clauses}
+        patterns = {key: _part(clause.head, path) for clause, key in keys.items() if key is not None}
 
-    @contextmanager
-    def _case(self, name: str, pattern: Term) -> Iterator[None]:
-        if type(pattern) is tuple:
-            functor = f"{name}[0] == {self.out.constant(pattern[0])}"
-            test = f"type({name}) is tuple and {functor} and len({name}) == {len(pattern)}"
-        else:
-            test = f"not ({differs(pattern, name, self.out.constant(pattern))})"
-        with self.out.block(f"if {test}:"):
-            yield
+        def cases(tests: dict[Any, str]) -> None:
+            for key, test in tests.items():
+                with out.block(f"if {test}:"):
+                    matching = [clause for clause in clauses if keys[clause] in (key, None)]
+                    self.select(matching, arguments, looked_at)
 
-    def _unbound(self, clauses: list[Clause], arguments: Arguments, looked_at: set[int]) -> None:
+        compounds = {
+            key: f"{name}[0] == {out.constant(term[0])} and len({name}) == {len(term)}"
+            for key, term in patterns.items()
+            if type(term) is tuple
+        }
+        if compounds:
+            with out.block(f"if type({name}) is tuple:"):
+                cases(compounds)
+        cases({k: equals(out, name, term) for k, term in patterns.items() if k not in compounds})
+        self.select([clause for clause in clauses if keys[clause] is None], arguments, looked_at)
+
+    def _divert(self, clauses: list[Clause]) -> None:
+        """A unit that has a choice to make goes to code that can delete its labels."""
+        if self.given and not all(map(commits, clauses[:-1])):
+            operands = f"{self.out.constant(clauses)}, {self.given}, given, w, k"
+            self.out.emit(f"if type(given) is Unit: return choose_clause(m, {operands})")
+
+    def _unbound(self, clauses: list[Clause], arguments: Arguments, looked_at: set[Path]) -> None:
         """Many predicates are never called so, which is why this is a function of its own."""
         own = parameters(len(arguments.names))._replace(tested=arguments.tested)
         pins = self.pins
@@ -135,7 +141,7 @@ class _Selection:
             with out.block(f"def unbound(m, {', '.join(own.names)}, w, k):"):
                 _Selection(out, pins).select(clauses, own, looked_at)
 
-        self.out.emit(*[self.divert] * bool(self.divert))
+        self._divert(clauses)
         self.out.emit(f"return {self.out.later(write)}(m, {', '.join(arguments.names)}, w, k)")
 
     def chain(self, clauses: list[Clause], arguments: Arguments) -> None:
@@ -173,17 +179,22 @@ class _Selection:
         return self.out.later(write)
 
 
-def _with_key(clauses: list[Clause], position: int, key: Any) -> list[Clause]:
-    return [clause for clause in clauses if clause.keys[position + 1] in (key, None)]
+def _part(term: Term, path: Path) -> Term:
+    for step in path:
+        term = term[step]
+    return term
 
 
-def _best_position(clauses: list[Clause], looked_at: set[int]) -> int | None:
-    """The first argument that has two keys, or else, for a first switch, the first that has one."""
-    if len(clauses) < 2 or len(looked_at) >= _MOST_INDEXED or type(clauses[0].head) is str:
+def _best_path(clauses: list[Clause], arguments: Arguments, looked_at: set[Path]) -> Path | None:
+    """The first place that has two keys. For a first switch, one key will do."""
+    if len(clauses) < 2 or len(looked_at) >= _MOST_INDEXED:
         return None
+    paths: list[Path] = [(position + 1,) for position in range(len(arguments.names))]
+    for position in sorted(arguments.tested):
+        width = max(len(part) if type(part := c.head[position + 1]) is tuple else 0 for c in clauses)
+        paths += [(position + 1, step) for step in range(1, width)]
     for least in (2,) if looked_at else (2, 1):
-        for position in range(len(clauses[0].head) - 1):
-            keys = {clause.keys[position + 1] for clause in clauses} - {None}
-            if position not in looked_at and len(keys) >= least:
-                return position
+        for path in paths:
+            if path not in looked_at and len({key_at(c, path) for c in clauses} - {None}) >= least:
+                return path
     return None

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from prolog_ib.arithmetic import checked, evaluate
 from prolog_ib.engine import labels, natives, reasons, steps, tables, unify
 from prolog_ib.engine.catching import in_context
+from prolog_ib.engine.clauses import index_key
 from prolog_ib.engine.reasons import BELOW
 from prolog_ib.engine.steps import Step
 from prolog_ib.terms import (
@@ -111,6 +112,10 @@ HELPERS: dict[str, Any] = {
     "Unit": labels.Unit,
     "unit": labels.unit,
     "walk": tables.walk,
+    "choose_clause": tables.choose_clause,
+    "choose_row": tables.choose_row,
+    "index_key": index_key,
+    "match": unify.match,
     "run_once": natives.run_once,
     "run_solutions": natives.run_solutions,
     "as_ball": natives.as_ball,

@@ -85,6 +85,9 @@ class Writer:
             self.namespace[name] = value
         return self._constants[key]
 
+    def itself(self) -> str:
+        return self.constant(self.namespace["lazy"].function)
+
     def later(self, write: Write, origin: Origin | None = None) -> str:
         """The name of another function, which `write` will write when it is needed."""
         return self.constant(Lazy(origin or self.origin, write).function)

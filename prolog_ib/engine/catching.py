@@ -57,8 +57,11 @@ def recover(m: Machine, thrown: Thrown) -> Step:
     ball = thrown.ball = copy_term(thrown.ball)
     thrown.__traceback__ = None  # it holds the continuation, which may be most of the memory
     for level in range(len(m.choices) - 1, -1, -1):
-        if m.choices[level][0] is _catching and m.choices[level][4].ref is None:
-            _, mark, catcher, recovery, _, k = m.choices[level]
+        if m.choices[level][0] is not _catching:
+            continue
+        _, mark, catcher, recovery, left, k = m.choices[level]
+        # As in SWI-Prolog, the catcher must also fit as it is bound at the throw.
+        if left.ref is None and m.can_unify(catcher, ball):
             with suppress(Thrown):  # the first ball counts, not that of a cleanup
                 m.cut(level)
             m.undo(mark)

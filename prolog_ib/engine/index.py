@@ -20,7 +20,7 @@ SMALL = 6
 _ABSENT = object()  # the key of a clause that has no subterm at a path
 
 
-def _key_at(clause: Clause, path: Path) -> Any:
+def key_at(clause: Clause, path: Path) -> Any:
     if isinstance(path, int):
         return clause.keys[path]
     term = clause.head
@@ -111,7 +111,7 @@ class Index:
         self.others = Bucket()  # clauses with a variable there; they are in every bucket too
 
     def add(self, clause: Clause, first: bool) -> bool:
-        key = _key_at(clause, self.path)
+        key = key_at(clause, self.path)
         if key is None:
             for bucket in (self.others, *self.buckets.values()):
                 bucket.add(clause, first)
@@ -122,7 +122,7 @@ class Index:
         return True
 
     def remove(self, clause: Clause) -> None:
-        key = _key_at(clause, self.path)
+        key = key_at(clause, self.path)
         if key is None:
             for bucket in (self.others, *self.buckets.values()):
                 bucket.remove(clause)

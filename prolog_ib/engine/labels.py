@@ -7,6 +7,7 @@ deleted, a traced goal, and a built-in with several solutions.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.engine.reasons import BIT, DEEP
@@ -58,28 +59,25 @@ class Labels:
         pins: bool = False,
         looks_ahead: bool = True,
     ) -> None:
-        self.rest = iter(labels)
-        self.attempt = attempt
-        self.introduction = +w
-        self.k = k
         self.dead = w.dead if type(w) is Unit else None
+        self.rest = filterfalse(self.dead.__contains__, labels) if self.dead else iter(labels)
+        self.attempt = attempt
+        self.introduction = self.saved = +w  # `saved` is the union of the rejection sets so far
+        self.k = k
         self.pins = pins
         self.looks_ahead = looks_ahead
-        self.saved = +w  # the union of the rejection sets so far
         self.following = _UNKNOWN
-        self.label: Any = None
-        self.solutions = 0
 
     def advance(self, m: Machine, rejection: int) -> Step:
         """Assign the next label, or fail with all that has been saved."""
-        self.saved |= rejection
-        label = self._next_alive() if self.following is _UNKNOWN else self.following
+        m.rejected = self.saved = self.saved | rejection
+        label = next(self.rest, _NONE) if self.following is _UNKNOWN else self.following
         if label is _NONE:
             return self.exhausted(m)
-        self.following = self._next_alive() if self.looks_ahead else _UNKNOWN
-        self.label, self.solutions = label, m.solutions
+        self.following = next(self.rest, _NONE) if self.looks_ahead else _UNKNOWN
+        self.label: Any = label
+        self.solutions = m.solutions
         level = m.cut_level = len(m.choices)
-        m.rejected = self.saved
         if self.following is not _NONE:
             m.choices.append((_retry, len(m.trail), self))
         elif self.needs_rejection():
@@ -89,12 +87,6 @@ class Labels:
         if self.pins:
             m.pin()
         return self.attempt(m, label, self.introduction | BIT[level], self.k)
-
-    def _next_alive(self) -> Any:
-        for label in self.rest:
-            if not self.dead or label not in self.dead:
-                return label
-        return _NONE
 
     def needs_rejection(self) -> bool:
         """Whether the last label keeps a choice, only to hear why it failed."""

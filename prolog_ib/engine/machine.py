@@ -179,13 +179,13 @@ class Machine(Meter):
         return Resume(step)
 
     def _run_with_policy(self, step: Step) -> Step:
-        choices, trail = self.choices, self.trail
+        choices, trail, jump = self.choices, self.trail, self.jump
         for _ in _turns():
             while type(step) is tuple:
                 step = step[0](self, step)
             if not isinstance(step, int):  # a conflict may be a `Unit`
                 return step
-            rejection = self.jump(step)
+            rejection = jump(step)
             if not choices:
                 return False
             choice = choices.pop()
@@ -197,28 +197,26 @@ class Machine(Meter):
 
     def jump(self, conflict: int) -> int:
         """Drop the choices above the policy's backtrack point, and give its rejection set."""
-        count = len(self.choices)
-        conflict &= BELOW[count]  # it may name choices that have been cut since
+        newest = len(self.choices) - 1
+        conflict &= BELOW[newest + 1]  # it may name choices that have been cut since
+        level = self.policy.backtrack_point(conflict, newest)
         if self.timid or self._effect_changes != self.program.effect_changes:
-            self.pinned = count
-        level = self.policy.backtrack_point(conflict, count - 1)
-        if level >= DEEP:  # these choices share a bit
-            level = max(level, count - 1)
-        if level < self.pinned > 0:
+            self.pinned = newest + 1
+        if DEEP <= level < newest:  # these choices share a bit
+            level = newest
+        if level >= self.pinned:
+            rejection = self.policy.rejection_set(conflict, level) if level < DEEP else conflict
+        elif self.pinned:
             level = self.pinned = self.pinned - 1
             self.epoch += 1
             self.solutions += 1
             rejection = BELOW[level]
-        elif level >= DEEP:
-            rejection = conflict
-        elif level >= 0:
-            rejection = self.policy.rejection_set(conflict, level)
         else:
-            level, rejection = -1, 0
-        if level != count - 1:
+            self._skip(-1, conflict)
+            return 0
+        if level != newest:
             self._skip(level, conflict)
-        if level >= 0:
-            self.backtracks += 1
+        self.backtracks += 1
         return rejection
 
     def _skip(self, level: int, conflict: int) -> None:

@@ -14,8 +14,9 @@ from prolog_ib.engine.lookup import bound_arguments, matching, narrow
 from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.syntax import Operators
-from prolog_ib.terms import Key, Term, Var, copy_term, indicator, is_compound, is_cyclic
+from prolog_ib.terms import Key, Term, Var, indicator, is_compound
 from prolog_ib.terms.errors import permission_error, representation_error, type_error
+from prolog_ib.terms.walk import copy_if_acyclic
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -227,9 +228,10 @@ def _clause_of(term: Term, source: Source | None) -> Clause:
             flat.append(arg)
         else:
             return Clause(tuple(flat), "true", source)
-    if is_cyclic(term):
+    copy = copy_if_acyclic(term)
+    if copy is None:
         raise representation_error("acyclic_term")
-    head, body = unqualified(copy_term(term)), "true"
+    head, body = unqualified(copy), "true"
     if is_compound(head, ":-", 2):
         head, body = unqualified(head[1]), head[2]
         if type(body) is Var:

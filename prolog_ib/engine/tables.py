@@ -27,8 +27,7 @@ def walk(m: Machine, predicate: Predicate, args: Sequence[Term], w: int, k: Fram
     if node is None:
         return saved
     if type(w) is Unit and (few := _few_clauses(node, generation, bound, saved)):
-        labels = Labels(few[0], partial(run_clause, args), w, k, pins=predicate.has_effect)
-        return labels.advance(m, few[1])
+        return choose_clause(m, few[0], args, w, few[1], k)
     return _take(m, (None, 0, node, generation, bound, args, saved, k), 0)
 
 
@@ -55,24 +54,51 @@ def _take(m: Machine, choice: Frame, rejection: int) -> Step:
             w |= BIT[level]
             if clause.owner.has_effect:
                 m.pin()
-    if not clause.flat:
-        m.cut_level, m.rejected = level, 0
-        return m.code.clause(clause)(m, *args, w, k)
-    # The arguments that were bound at the call have matched by their keys.
+    if clause.flat:
+        return _bind(m, args, clause.head, w, k)
+    m.cut_level, m.rejected = level, 0
+    return m.code.clause(clause)(m, *args, w, k)
+
+
+def choose_clause(
+    m: Machine, clauses: list[Clause], args: Sequence[Term], unit: Unit, saved: int, k: Frame
+) -> Step:
+    """A choice among clauses that may be deleted. `saved` says why no other can match."""
+    pins = clauses[0].owner.has_effect
+    return Labels(clauses, partial(run_clause, args), unit, k, pins).advance(m, saved)
+
+
+def run_clause(args: Sequence[Term], m: Machine, clause: Clause, w: int, k: Frame) -> Step:
+    return m.code.clause(clause)(m, *args, w, k)
+
+
+def choose_row(
+    m: Machine, heads: dict[int, Term], rows: int, args: Frame, unit: Unit, saved: int, k: Frame
+) -> Step:
+    """The same among the rows of a small table, which are known to match the bound arguments."""
+    labels = []
+    while rows:
+        labels.append(rows & -rows)
+        rows &= rows - 1
+    return Labels(labels, partial(_bind_row, heads, args), unit, k).advance(m, saved)
+
+
+def _bind_row(heads: dict[int, Term], args: Frame, m: Machine, row: int, w: int, k: Frame) -> Step:
+    return _bind(m, args, heads[row], w, k)
+
+
+def _bind(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) -> Step:
+    """Finish a match with a flat fact: what was bound at the call has matched by its key."""
     position = 0
     for arg in args:
         position += 1  # noqa: SIM113
         if type(arg) is Var:
             if arg.ref is None:
-                arg.ref = clause.head[position]
+                arg.ref = head[position]
                 arg.why = w
                 m.trail.append(arg)
-            elif arg.ref is not clause.head[position]:
-                conflict = match(m, arg, clause.head[position], w)
+            elif arg.ref is not head[position]:
+                conflict = match(m, arg, head[position], w)
                 if conflict >= 0:
                     return conflict
     return k
-
-
-def run_clause(args: Sequence[Term], m: Machine, clause: Clause, w: int, k: Frame) -> Step:
-    return m.code.clause(clause)(m, *args, w, k)

@@ -45,6 +45,9 @@ class Flattened:
         compounds, bound = flatten(self.term)
         return _rebuilt, (compounds, [(var, var.ref) for var in bound], self.term)
 
+    def __deepcopy__(self, memo: object) -> Term:
+        return self.term  # nothing binds a term that is kept, so copies can share it
+
 
 def _rebuilt(compounds: list[Term], bindings: list[tuple[Var, Term]], term: Term) -> Term:
     for var, value in bindings:
