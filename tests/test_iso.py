@@ -31,8 +31,6 @@ def is_variant(term, text):
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])
 def test_case(case, policy):
-    if case["id"] == "setof-10":
-        pytest.xfail("`Var^Goal` can be called outside bagof/3 and setof/3")
     query, expect = read_term(case["goal"]), case["expect"]
     found = solutions(query.term, query.names, policy)
     if expect["kind"] == "error":

@@ -46,7 +46,7 @@ def between(m: Machine, low: Term, high: Term, value: Term, w: int, k: Frame) ->
         return w
     if type(w) is Unit and 0 < high - low < MOST_LABELS:
         return Labels(range(low, high + 1), partial(_assign, value), w, k).advance(m, 0)
-    return _count(m, (None, 0, low, high, value, w, k), 0)
+    return _count(m, (_count, 0, low, high, value, w, k), 0)
 
 
 def _count(m: Machine, choice: Frame, rejection: int) -> Step:
@@ -68,7 +68,7 @@ def member(m: Machine, item: Term, items: Term, w: int, k: Frame) -> Step:
     if type(w) is Unit and (few := _few_items(m, items, w)):
         labels = Labels(range(len(few[0])), partial(_assign_item, item, *few), w, k)
         return labels.advance(m, few[1])
-    return _next_member(m, (None, 0, item, items, w, k), 0)
+    return _next_member(m, (_next_member, 0, item, items, w, k), 0)
 
 
 def _few_items(m: Machine, items: Term, w: int) -> tuple[list[Term], int] | None:
