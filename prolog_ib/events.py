@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -12,9 +13,10 @@ class Event(NamedTuple):
     fail    That label did not fit, because of the levels in `cause`. With `clause` 0, the unit
             has no label left, or is a built-in that failed, and `cause` is its whole conflict.
     jump    The search went back from `origin` to the unit at `level`, whose label `clause` is
-            given up, and passed over the untried labels of every level between.
+            given up. `skipped` holds each level between that had labels left to try, with
+            their numbers; a library predicate's are not known, and none are listed.
     delete  Label `clause` of the unit at `level` is dead for as long as the unit exists.
-    answer  A solution. `label` shows it.
+    answer  A solution, below the units before `level`. `label` shows it.
     """
 
     kind: str
@@ -26,3 +28,4 @@ class Event(NamedTuple):
     labels: int = 0  # how many labels the unit has; 0 if that is not known
     cause: tuple[int, ...] = ()
     origin: int = -1
+    skipped: tuple[tuple[int, Sequence[int]], ...] = ()

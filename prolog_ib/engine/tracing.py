@@ -6,15 +6,17 @@ choices, which a cut removes and a disjunction adds, so the two are mapped here.
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import Labels, Unit
 from prolog_ib.engine.reasons import BIT
-from prolog_ib.engine.steps import Frame, Procedure, Step, spent
+from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
 from prolog_ib.engine.tables import run_clause
 from prolog_ib.events import Event
 from prolog_ib.policies import levels
@@ -40,6 +42,28 @@ class _Node:
         self.number = 0  # of its present label
         self.label = ""
         self.assigned = False
+        self.numbers: Sequence[int] = ()  # of the clauses that it will try, ascending
+
+    def untried(self) -> Sequence[int]:
+        return self.numbers[bisect_right(self.numbers, self.number) :]
+
+
+class _Names(dict[Var, str]):
+    """Names a variable when it is first shown. The writer's own name for it would fix its age,
+    and so change the standard order of variables."""
+
+    def __init__(self, m: Machine) -> None:
+        self.m = m
+        self.unnamed = count(1)
+
+    def add(self, var: Var, name: str) -> None:
+        self[var] = name
+        self.m.on_backtrack(partial(self.pop, var, None))
+
+    def get(self, var: Var, default: object = None) -> str:
+        if var not in self:
+            self.add(var, f"_{next(self.unnamed)}")
+        return self[var]
 
 
 class _Clauses(Labels):
@@ -71,7 +95,8 @@ class Tracing:
         self.listener = listener
         self.query = goal
         self.query_names = {name: var for name, var in names.items() if name[0] != "_"}
-        self.names = {var: name for name, var in names.items()}
+        self.names = _Names(m)
+        self.names.update({var: name for name, var in names.items()})
         self.branch: list[_Node] = []
         self.owners: dict[int, tuple[Frame, _Node]] = {}  # by level, if that choice is still open
         self.origin = 0  # the depth of the newest failure
@@ -92,6 +117,7 @@ class Tracing:
         node = self._enter((predicate.name, *args) if args else predicate.name)
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
+        node.numbers = [clauses[each] for each in kept] if kept else range(1, len(clauses) + 1)
         attempt = partial(self._attempt, node, clauses, args)
         labels = _Clauses(kept or clauses, attempt, w, k, pins=predicate.has_effect)
         labels.node = node
@@ -118,25 +144,27 @@ class Tracing:
 
     def failed(self, goal: Term, conflict: int) -> int:
         """A test has failed."""
-        node = _Node(goal, self.show(goal), len(self.branch), len(self.m.choices))
+        node = _Node(goal, self._show_test(goal), len(self.branch), len(self.m.choices))
         self.report("fail", node, conflict, exhausted=True)
         return conflict
 
     def name(self, var: Var, name: str) -> None:
-        self.names[var] = name
-        self.m.on_backtrack(partial(self.names.pop, var))
+        self.names.add(var, name)
 
     # Called by the machine.
 
     def jumped(self, level: int, conflict: int) -> None:
-        node = self._owner(level)
-        if node is not None:
-            self.report("jump", node, conflict, origin=self.origin)
+        choices = self.m.choices
+        passed = [n for n in range(level + 1, len(choices)) if choices[n][0] not in SPENT]
+        skipped = {node.depth: node.untried() for node in map(self._owner, passed) if node}
+        if node := self._owner(level):
+            event = self._event("jump", node)
         else:  # a disjunction, or the end of the search
             above = [node.depth for node in self.branch if self._is_open_above(node, level)]
             depth = min(above, default=len(self.branch)) - 1 if level >= 0 else -1
-            cause = self._cause(conflict)
-            self.listener(Event("jump", level=depth, cause=cause, origin=self.origin))
+            event = Event("jump", level=depth)
+        cause = self._cause(conflict)
+        self.listener(event._replace(cause=cause, origin=self.origin, skipped=(*skipped.items(),)))
 
     def deleted(self) -> None:
         if self.branch:
@@ -146,17 +174,18 @@ class Tracing:
         pairs = [(name, self.show(var, 699)) for name, var in self.query_names.items()]
         text = ", ".join(f"{name} = {value}" for name, value in pairs if name != value)
         self.origin = len(self.branch)
-        self.listener(Event("answer", goal=self.show(self.query), label=text or "true"))
+        goal = self.show(self.query)
+        self.listener(Event("answer", level=self.origin, goal=goal, label=text or "true"))
 
-    def report(
-        self, kind: str, node: _Node, conflict: int = 0, exhausted: bool = False, origin: int = -1
-    ) -> None:
+    def report(self, kind: str, node: _Node, conflict: int = 0, exhausted: bool = False) -> None:
         if kind == "fail":
             self.origin = node.depth
+        self.listener(self._event(kind, node, conflict, exhausted))
+
+    def _event(self, kind: str, node: _Node, conflict: int = 0, exhausted: bool = False) -> Event:
         number, label = (0, "") if exhausted else (node.number, node.label)
         cause = self._cause(conflict) if conflict else ()
-        details = node.depth, node.text, label, node.labels, cause, origin
-        self.listener(Event(kind, node.predicate, number, *details))
+        return Event(kind, node.predicate, number, node.depth, node.text, label, node.labels, cause)
 
     def show(self, term: Term, priority: int = 1200, names: Any = None) -> str:
         return write_term(
@@ -168,6 +197,12 @@ class Tracing:
             priority=priority,
             names=self.names if names is None else names,
         )
+
+    def _show_test(self, goal: Term) -> str:
+        """A comparison has spaces around its operator, as people write it."""
+        if type(goal) is tuple and len(goal) == 3 and goal[0] in self.m.program.operators.infix:
+            return f"{self.show(goal[1], 699)} {goal[0]} {self.show(goal[2], 699)}"
+        return self.show(goal)
 
     def _enter(self, goal: Term) -> _Node:
         node = _Node(goal, self.show(goal), len(self.branch), len(self.m.choices))
