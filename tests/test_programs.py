@@ -1,6 +1,7 @@
 """The papers' figures, from the example programs."""
 
-from collections import Counter
+import itertools
+import re
 from functools import cache
 from pathlib import Path
 
@@ -41,14 +42,16 @@ def of_kind(kind, events):
 
 @cache
 def picks(name, goal, policy):
-    """How often the clause that picks a value matches."""
-    counts = Counter()
-
-    def count(event):
-        counts[event.kind, event.predicate, event.clause] += 1
-
-    list(solve(source(name), goal, policy, trace=count))
-    return sum(counts["assign", picker, 1] for picker in ("row/2", "my_assign/2", "my_assign/4"))
+    """How often the clause that picks a value matches, in an untraced run: traces are slow."""
+    prolog, ticks = Prolog(), itertools.count(1)
+    prolog.predicate(ticks.__next__, name="tick", pure=True)  # as pure, it changes no jump
+    text, changed = re.subn(
+        r"(?m)^((?:row|my_assign)\(\[\w+\|_\].*)\.$", r"\1 :- tick.", source(name)
+    )
+    assert changed == 1
+    prolog.consult(text)
+    list(prolog.query(goal, policy))
+    return next(ticks) - 1
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in PROGRAMS.glob("*.pl")))
@@ -157,6 +160,20 @@ def test_section_9_returns_to_the_introduction_point():
 )
 def test_assignments_for_queens(name, goal, policy, expected):
     assert picks(name, goal, policy) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "goal", "policy", "picker", "expected"),
+    [
+        ("queens", "queens(8, _)", "chronological", "row/2", 876),
+        ("double_queens", "problem(16, 8, _)", "backjump", "my_assign/2", 4_015),
+    ],
+)
+def test_a_trace_shows_the_same_assignments(name, goal, policy, picker, expected):
+    events = []
+    assert Prolog(source(name)).once(goal, policy, trace=events.append)
+    clauses = [event.clause for event in of_kind("assign", events) if event.predicate == picker]
+    assert clauses.count(1) == expected
 
 
 @pytest.mark.parametrize("goal", ["once(problem(16, 8, _))", "once(problem(20, 10, _))"])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from _thread import allocate_lock
+from _thread import RLock
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar, overload
@@ -24,8 +24,8 @@ from prolog_ib.terms.errors import Thrown
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
     from prolog_ib.events import Event
-    from prolog_ib.explain.why import Explanation
     from prolog_ib.explain.tree import Policies, SearchTree
+    from prolog_ib.explain.why import Explanation
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -60,7 +60,7 @@ class Prolog:
         self._policy = policy
         self._allowance = allowance
         self._open: WeakSet[Budget] = WeakSet()
-        self._open_lock = allocate_lock()
+        self._open_lock = RLock()  # a signal handler may cancel
 
     def consult(
         self,
@@ -199,7 +199,7 @@ class Prolog:
     def cancel(self) -> None:
         """From any thread: make every query and load that is open now raise `LimitExceeded`."""
         with self._open_lock:
-            for budget in self._open:
+            for budget in list(self._open):
                 budget.cancel()
 
     def _budget(self, *limits: float | None) -> Budget:

@@ -42,6 +42,9 @@ class Variable:
     def __repr__(self) -> str:
         return write_term(self._term)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return to_python, (Flattened(self._term),)
+
 
 @total_ordering
 class Term:

@@ -29,7 +29,8 @@ from prolog_ib.terms.flat import flatten
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
-    from prolog_ib.syntax import Operators
+
+_POLL_EVERY = 5000
 
 
 def answer_parts(machine: Machine, names: dict[str, Var], max_depth: int = 0) -> list[str]:
@@ -40,17 +41,29 @@ def answer_parts(machine: Machine, names: dict[str, Var], max_depth: int = 0) ->
     shown = shown_names(names)
     whole = ("answer", *shown.values())
     whole += tuple(machine.residual_goals(("query", *names.values())))
-    knots: list[Term] = []
+    knots: dict[Var, Term] = {}  # for a cyclic answer, the compounds that contain themselves
     if is_cyclic(whole):
         _, whole, equations = without_cycles(whole, numbered=False)
-        knots = list_items(equations)
+        knots = {knot: value for _, knot, value in list_items(equations)}
     values = dict(zip(shown, map(deref, whole[1:])))
     labels = {var: name for name in names if type(var := deref(names[name])) is Var}
     labels |= {value: name for name, value in values.items() if type(value) is Var}
-    _label_the_rest(("all", *whole[1:], *knots), labels, set(names))
+    _label_the_rest(("all", *whole[1:], *knots, *knots.values()), labels, set(names))
 
     def text(term: Term, priority: int) -> str:
-        return _text(term, machine.program.operators, labels, priority, max_depth)
+        operators = machine.program.operators
+        written = write_term(
+            term,
+            operators,
+            quoted=True,
+            numbervars=True,
+            spacing=True,
+            priority=priority,
+            max_depth=max_depth,
+            names=labels,
+            poll=machine.poll,
+        )
+        return f"({written})" if type(term) is str and term in operators else written
 
     parts = []
     aliases: dict[Var, list[str]] = {}
@@ -62,25 +75,15 @@ def answer_parts(machine: Machine, names: dict[str, Var], max_depth: int = 0) ->
             parts.append(f"{name} = {text(value, 699)}")
         elif name == aliases[value][0]:
             parts += map(" = ".join, pairwise(aliases[value]))
-    parts += [f"{labels[knot]} = {text(value, 699)}" for _, knot, value in knots]
+            if value in knots:
+                parts.append(f"{labels[value]} = {text(knots.pop(value), 699)}")
+    parts += [f"{labels[knot]} = {text(value, 699)}" for knot, value in knots.items()]
     parts += [text(goal, 999) for goal in whole[1 + len(values) :]]
     return parts or ["true"]
 
 
-def _text(
-    term: Term, operators: Operators, labels: dict[Var, str], priority: int, max_depth: int
-) -> str:
-    text = write_term(
-        term,
-        operators,
-        quoted=True,
-        numbervars=True,
-        spacing=True,
-        priority=priority,
-        max_depth=max_depth,
-        names=labels,
-    )
-    return f"({text})" if type(term) is str and term in operators else text
+def answer_line(machine: Machine, names: dict[str, Var]) -> str:
+    return ", ".join(answer_parts(machine, names))
 
 
 def _label_the_rest(term: Term, labels: dict[Var, str], taken: set[str]) -> None:
@@ -105,8 +108,14 @@ def answer_json(machine: Machine, names: dict[str, Var]) -> str:
     if residual := machine.residual_goals(("query", *names.values())):
         fields["_residual"] = make_list(residual)
     numbers: dict[Var, int] = {}
-    members = (f"{_quoted(name)}: {''.join(_json(term, numbers))}" for name, term in fields.items())
-    return "{" + ", ".join(members) + "}"
+    pieces: list[str] = []
+    for name, term in fields.items():
+        pieces.append(f"{', ' * bool(pieces)}{_quoted(name)}: ")
+        for piece in _json(term, numbers):
+            pieces.append(piece)
+            if len(pieces) % _POLL_EVERY == 0:  # shared subterms can make the text endless
+                machine.poll()
+    return "{" + "".join(pieces) + "}"
 
 
 def _json(term: Term, numbers: dict[Var, int]) -> Iterator[str]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from prolog_ib.api.queries import goal_text, start
 from prolog_ib.builtins.streams.table import fresh_line
-from prolog_ib.cli.bindings import answer_json, answer_parts
+from prolog_ib.cli.bindings import answer_json, answer_line
 from prolog_ib.cli.common import Script, add_goal_argument, add_program_arguments, positive
 from prolog_ib.cli.status import NO_ANSWER, tell
 from prolog_ib.loader import Query
@@ -65,12 +65,7 @@ def _ask(script: Script, query: Query, args: argparse.Namespace, out: TextIO | N
             found += 1
             if out:
                 limits.check()  # the time to print an answer counts too
-                names = query.names
-                text = (
-                    answer_json(machine, names)
-                    if args.json
-                    else ", ".join(answer_parts(machine, names))
-                )
+                text = (answer_json if args.json else answer_line)(machine, query.names)
                 fresh_line(script.program)
                 print(text, file=out, flush=True)
         if failed := not found:

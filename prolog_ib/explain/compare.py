@@ -121,4 +121,4 @@ def _canonical(machine: Machine, template: Term) -> str:
     """The same text for two answers that differ only in the names of their variables."""
     answer = ("answer", template, *machine.residual_goals(template))
     names = {var: f"_{number}" for number, var in enumerate(variables(answer))}
-    return write_term(answer, quoted=True, numbervars=True, names=names)
+    return write_term(answer, quoted=True, numbervars=True, names=names, poll=machine.poll)

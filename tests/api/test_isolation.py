@@ -77,8 +77,8 @@ def test_eight_threads_change_one_database(eight_threads):
     prolog = Prolog(":- dynamic job/2.")
     add = "forall(between(1, 200, N), (assertz(job(T, N)), job(T, N)))"
     assert all(eight_threads(lambda n: prolog.once(add, inputs={"T": n})))
-    taken = eight_threads(lambda _: [(a["T"], a["N"]) for a in prolog.query("retract(job(T, N))")])
-    jobs = sorted(job for share in taken for job in share)
+    taken = eight_threads(lambda _: [prolog.once("retract(job(T, N))") for _ in range(200)])
+    jobs = sorted((job["T"], job["N"]) for share in taken for job in share)
     assert jobs == [(t, n) for t in range(8) for n in range(1, 201)]
 
 

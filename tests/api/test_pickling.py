@@ -56,7 +56,7 @@ def test_variables_stay_shared_in_an_answer():
     assert answer["X"] != answer["Y"]
 
 
-@pytest.mark.parametrize("text", [":- throw(f(1)).", "p(.", ":- halt(3).", ":- repeat, fail."])
+@pytest.mark.parametrize("text", [":- throw(f(1)).", "p(.", ":- halt(3).", "p :- p. :- p."])
 def test_errors_pickle(text):
     with pytest.raises(PrologError) as caught:
         Prolog(text, max_inferences=100)

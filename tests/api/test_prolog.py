@@ -68,7 +68,7 @@ def test_consult_adds_text_and_reloads_files(tmp_path):
 def test_a_failed_consult_changes_nothing():
     prolog = Prolog("p(1).")
     with pytest.raises(PrologSyntaxError) as caught:
-        prolog.consult("p(2).\np(3 4).")
+        prolog.consult("p(2).\np(3 a).")
     assert (caught.value.line, caught.value.column) == (2, 5)
     assert list(prolog.query("p(X)")) == [{"X": 1}]
 

@@ -64,7 +64,7 @@ def test_what_is_still_allowed(folder, capsys):
 @pytest.mark.parametrize(
     "goal",
     [
-        "X is 9 ** 9 ** 9",
+        "X is 9 ** (9 ** 9)",
         "X is 1 << 10 ** 12",
         "length(L, 1000000000000)",
         "numlist(1, 1000000000000, L)",
@@ -83,9 +83,9 @@ def test_default_limits(monkeypatch):
     ticks = iter(range(10**9))
     monkeypatch.setattr("prolog_ib.engine.limits.monotonic", lambda: next(ticks))
     with pytest.raises(LimitExceeded, match="after 10 seconds"):
-        Prolog(":- repeat, fail.", sandbox=True)
+        Prolog("loop :- loop. :- loop.", sandbox=True)
     with pytest.raises(LimitExceeded, match="after 10 seconds"):
-        Prolog(sandbox=True).once("repeat, fail")
+        Prolog("loop :- loop.", sandbox=True).once("loop")
 
 
 def test_default_limits_can_be_changed_or_lifted():

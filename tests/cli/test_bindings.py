@@ -44,7 +44,7 @@ def compound(name, *args):
             "X = f(Y, _)",
             {"X": compound("f", {"variable": 0}, {"variable": 1}), "Y": {"variable": 0}},
         ),
-        ("X is inf", {"X": "inf"}),
+        ("X is inf", {"X": "1.0Inf"}),
         ("dif(X, a)", {"X": {"variable": 0}, "_residual": [compound("dif", {"variable": 0}, "a")]}),
     ],
 )
@@ -57,3 +57,9 @@ def test_deep_and_cyclic_terms_as_json(command):
     result = command("run", "p.pl", "-g", "nest(5000, X)", "--json", program=program)
     assert result.out == '{"X": ' + "[" * 5001 + "]" * 5001 + "}\n"
     assert json.loads(command("run", "-g", "X = f(X)", "--json").out)["X"]["name"] == "@"
+
+
+@pytest.mark.parametrize("arguments", [["run"], ["run", "--json"], ["compare"]])
+def test_an_answer_too_large_to_print_meets_the_timeout(command, arguments):
+    program = "double(0, z) :- !. double(N, f(T, T)) :- M is N - 1, double(M, T). ?- double(99, X)."
+    assert command(*arguments, "p.pl", "--timeout", "0.05", program=program).status == 3

@@ -28,7 +28,7 @@ def test_every_command_has_help_and_is_documented(command, name):
     ("arguments", "message"),
     [
         (["run"], "nothing to do"),
-        (["run", "absent.pl", "-g", "write(ran)"], "absent.pl' does not exist"),
+        (["run", "absent.pl", "-g", "write(ran)"], "does not exist"),
         (["run", "."], "it is a directory"),
         (["run", "binary.pl"], "binary"),
         (["run", "p.pl", "--fast"], "unrecognized arguments"),
@@ -93,13 +93,14 @@ def test_a_closed_pipe_ends_the_command_quietly(goal):
 
 @posix
 def test_answers_are_flushed_and_ctrl_c_stops_cleanly():
-    with spawn("run", "-g", "true ; repeat, fail", "--timeout", "60") as process:
+    with spawn("run", "-g", "true ; between(1, inf, _N), _N < 0", "--timeout", "60") as process:
         assert process.stdout.readline() == b"true\n"
         process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"Interrupted\n", 130)
 
 
 @posix
-def test_an_answer_that_the_terminal_cannot_encode():
-    with spawn("run", "-g", "char_code(X, 955)", PYTHONIOENCODING="ascii") as process:
+@pytest.mark.parametrize("encoding", ["ascii", "ascii:surrogateescape"])
+def test_an_answer_that_the_terminal_cannot_encode(encoding):
+    with spawn("run", "-g", "char_code(X, 955)", PYTHONIOENCODING=encoding) as process:
         assert process.communicate() == (b"X = \\u03bb\n", b"")

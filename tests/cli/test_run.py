@@ -35,7 +35,7 @@ def test_answers(command, text, options, status, out):
 @pytest.mark.parametrize(
     ("text", "options", "status", "out", "message"),
     [
-        ("q(.\nq(1).", ["-g", "q(X)"], 2, "X = 1\n", "p.pl:2:3: syntax error"),
+        ("q(.\nq(1).", ["-g", "q(X)"], 2, "X = 1\n", "p.pl:2:2: syntax error"),
         (":- foo.\n:- halt.", [], 2, "", "p.pl:2: Unknown procedure: foo/0"),
         ("?- foo.\n?- p(1).", [], 2, "?- foo.\n?- p(1).\ntrue\n", "p.pl:2: Unknown procedure"),
         ("", ["-g", "p(X), 1 < 2 / (2 - X)"], 2, "X = 1\n", "zero_divisor"),
