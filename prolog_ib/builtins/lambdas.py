@@ -26,7 +26,8 @@ def bind_lambda(m: Machine, parameters: Term, body: Term, arguments: Term, goal:
             raise expected("lambda_free", free)
         shared = {var: var for var in variables(free)}
     _, parameters, body = copy_term((">>", parameters, body), shared)
-    names, values = list_items(parameters), list_items(arguments)
+    names = list_items(parameters)
+    values = arguments[1:] if type(arguments) is tuple else ()  # as they are, with their reasons
     if len(names) > len(values):
         raise domain_error("lambda_parameters", lambda_)
     if len(names) < len(values):

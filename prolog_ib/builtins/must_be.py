@@ -135,7 +135,7 @@ def _first_complaint(m: Machine, kind: Term, term: Term) -> Thrown | None:
         if tail is not NIL:
             if type(tail) is Var:
                 return instantiation_error()
-            return type_error(("list", element), term)
+            return error(("type_error", ("list", element), term))
         pending += [(element, item) for item in reversed(items)]
     return None
 

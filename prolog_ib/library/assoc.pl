@@ -1,5 +1,6 @@
 % Association lists, as AVL trees. A tree is t, or t(Key, Value, Lean, Left, Right), where Lean is
-% < if Left is the deeper side, > if Right is, and - if they are level.
+% < if Left is the deeper side, > if Right is, and - if they are level. get_assoc/3 is in
+% builtins/scanning.py.
 
 % empty_assoc(?Assoc)
 empty_assoc(t).
@@ -10,20 +11,6 @@ is_assoc(Term) :-
     (   Term == t
     ->  true
     ;   functor(Term, t, 5)
-    ).
-
-% get_assoc(+Key, +Assoc, ?Value)
-get_assoc(Key, Assoc, Value) :-
-    '$must_be_tree'(Assoc),
-    '$lookup'(Assoc, Key, Value).
-
-'$lookup'(t(Here, Found, _, Left, Right), Key, Value) :-
-    compare(Order, Key, Here),
-    (   Order == (<)
-    ->  '$lookup'(Left, Key, Value)
-    ;   Order == (>)
-    ->  '$lookup'(Right, Key, Value)
-    ;   Value = Found
     ).
 
 % get_assoc(+Key, +Assoc, ?Old, -Changed, ?New): replaces the value of a key that is there.
@@ -165,7 +152,7 @@ max_assoc(Assoc, Key, Value) :-
 gen_assoc(Key, Assoc, Value) :-
     '$must_be_tree'(Assoc),
     (   atomic(Key)
-    ->  '$lookup'(Assoc, Key, Value)
+    ->  get_assoc(Key, Assoc, Value)
     ;   '$entry'(Assoc, Key, Value)
     ).
 

@@ -56,33 +56,33 @@ apply(Goal, Arguments) :-
 %   maplist([X, Y]>>(Y is 2 * X), [1, 2], Ys) gives Ys = [2, 4].
 :- meta_predicate '>>'(?, 0).
 '>>'(Parameters, Body) :-
-    '$lambda'(Parameters, Body, [], Goal),
+    '$lambda'(Parameters, Body, args, Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?).
 '>>'(Parameters, Body, A) :-
-    '$lambda'(Parameters, Body, [A], Goal),
+    '$lambda'(Parameters, Body, args(A), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?).
 '>>'(Parameters, Body, A, B) :-
-    '$lambda'(Parameters, Body, [A, B], Goal),
+    '$lambda'(Parameters, Body, args(A, B), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?, ?).
 '>>'(Parameters, Body, A, B, C) :-
-    '$lambda'(Parameters, Body, [A, B, C], Goal),
+    '$lambda'(Parameters, Body, args(A, B, C), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?, ?, ?).
 '>>'(Parameters, Body, A, B, C, D) :-
-    '$lambda'(Parameters, Body, [A, B, C, D], Goal),
+    '$lambda'(Parameters, Body, args(A, B, C, D), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?).
 '>>'(Parameters, Body, A, B, C, D, E) :-
-    '$lambda'(Parameters, Body, [A, B, C, D, E], Goal),
+    '$lambda'(Parameters, Body, args(A, B, C, D, E), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?, ?).
 '>>'(Parameters, Body, A, B, C, D, E, F) :-
-    '$lambda'(Parameters, Body, [A, B, C, D, E, F], Goal),
+    '$lambda'(Parameters, Body, args(A, B, C, D, E, F), Goal),
     call(Goal).
 :- meta_predicate '>>'(?, 0, ?, ?, ?, ?, ?, ?, ?).
 '>>'(Parameters, Body, A, B, C, D, E, F, G) :-
-    '$lambda'(Parameters, Body, [A, B, C, D, E, F, G], Goal),
+    '$lambda'(Parameters, Body, args(A, B, C, D, E, F, G), Goal),
     call(Goal).

@@ -29,13 +29,6 @@ string_without(Ends, Codes) -->
 
 '$code_of'(Type, Code) --> [Code], { code_type(Code, Type) }.
 
-'$run_of'(Type, Codes) -->
-    (   [Code], { nonvar(Code), code_type(Code, Type) }
-    ->  { Codes = [Code|More] },
-        '$run_of'(Type, More)
-    ;   { Codes = [] }
-    ).
-
 % blank//0 and blanks//0: any white space. white//0 and whites//0: spaces and tabs.
 blank --> [Code], { nonvar(Code), code_type(Code, space) }.
 blanks --> '$run_of'(space, _).
@@ -67,7 +60,14 @@ alpha_to_lower(Lower) -->
 % digit(?Code)// and digits(?Codes)//
 digit(Code) --> '$code_of'(digit, Code).
 
-digits(Codes) -->
+digits(Codes, Text, Rest) :-
+    (   var(Codes),
+        nonvar(Text)
+    ->  '$run_of'(digit, Codes, Text, Rest)
+    ;   '$given_digits'(Codes, Text, Rest)
+    ).
+
+'$given_digits'(Codes) -->
     (   { Codes = [Code|More] }, digit(Code)
     ->  digits(More)
     ;   { Codes = [] }
@@ -123,7 +123,13 @@ atom(Atom) --> { must_be(nonvar, Atom) }, '$written'('~w', Atom).
 '$written'(Format, Value, Codes, Tail) :-
     format(codes(Codes, Tail), Format, [Value]).
 
-'$sign'(Sign) --> ( "-" -> { Sign = `-` } ; "+" -> { Sign = [] } ; { Sign = [] } ).
+'$sign'(Sign, [First|Others], Rest) :-
+    (   First == 0'-
+    ->  Sign = `-`, Rest = Others
+    ;   First == 0'+
+    ->  Sign = [], Rest = Others
+    ;   Sign = [], Rest = [First|Others]
+    ).
 
 '$signed_digits'(Codes) -->
     '$sign'(Sign),

@@ -96,21 +96,9 @@ nth1(Index, List, X) :-
 
 '$nth'(given, Base, Index, List, X) :-
     Skip is Index - Base,
-    Skip >= 0,
-    '$after'(Skip, List, X).
+    '$element'(Skip, List, X).
 '$nth'(wanted, Base, Index, [First|Others], X) :-
     '$numbered'(Others, First, Base, Index, X).
-
-'$after'(Skip, [First|Others], X) :-
-    (   Skip =:= 0
-    ->  X = First
-    ;   Skip < 8
-    ->  Left is Skip - 1,
-        '$after'(Left, Others, X)
-    ;   Others = [_, _, _, _, _, _, _|Far],
-        Left is Skip - 8,
-        '$after'(Left, Far, X)
-    ).
 
 '$numbered'(_, X, Index, Index, X).
 '$numbered'([Next|Others], _, Here, Index, X) :-

@@ -121,7 +121,7 @@ def locate(session: Session, spec: Term) -> str | None:
             raise existence_error("source_sink", spec)
         return None
     _refuse_in_sandbox(session, spec)
-    return files.find(files.path_text(spec), session.current and session.current.file)
+    return files.find(files.path_text(spec), session.current.file if session.current else None)
 
 
 def _each(specs: Term) -> Iterator[Term]:
@@ -159,7 +159,8 @@ GOALS: dict[Key, Callable[..., None]] = {
     **{(name, 1): _no_effect for name in ("volatile", "det", "export")},
     ("set_prolog_stack", 2): _no_effect,
 }
-DIRECTIVES = GOALS | {
+DIRECTIVES: dict[Key, Callable[..., None]] = {
+    **GOALS,
     ("include", 1): include,
     ("module", 2): module,
     ("encoding", 1): _no_effect,
