@@ -9,6 +9,8 @@ from math import prod
 from time import time
 from typing import NamedTuple
 
+import cloudpickle  # type: ignore[import-untyped]
+
 from prolog_ib.csp.assembly import complete_search, new_branch
 from prolog_ib.csp.constraints import Constraint, Scope
 from prolog_ib.csp.meter import Meter, Stats
@@ -66,16 +68,12 @@ def _search_subtrees(packed: Job | bytes, prefixes: list[Prefix]) -> Outcome:
 
 
 def _pack(job: Job) -> bytes:
+    """Plain `pickle`, which a process pool would use, cannot send a lambda."""
     try:
-        from cloudpickle import dumps  # type: ignore[import-untyped]
-
-        advice = "use a ThreadPoolExecutor"
-    except ImportError:
-        dumps, advice = pickle.dumps, "lambdas need cloudpickle: pip install 'prolog-ib[parallel]'"
-    try:
-        return bytes(dumps(job))
-    except (pickle.PicklingError, TypeError, AttributeError) as error:
-        raise PrologError(f"cannot send the problem to the executor: {error}; {advice}") from None
+        return bytes(cloudpickle.dumps(job))
+    except (pickle.PicklingError, TypeError) as error:
+        message = f"cannot send the problem to the executor: {error}; use a ThreadPoolExecutor"
+        raise PrologError(message) from None
 
 
 def _wait(future: Future[Outcome], meter: Meter) -> Outcome:

@@ -142,7 +142,8 @@ class Search:
                 f"{self.policy!r} gave the backtrack point {level!r}: it must be -1 to {newest}"
             )
         self.stats.jumps += 1
-        self.stats.skipped += sum([len(c.labels) - c.tried for c in self.choices[level + 1 :]])
+        untried = [each.labels[each.tried :] for each in self.choices[level + 1 :]]
+        self.stats.skipped += sum(map(len, untried))
         if self.tracer:
-            self.tracer.jump(level)
+            self.tracer.jump(level, untried)
         del self.choices[level + 1 :]

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from prolog_ib.csp.branch import Branch
 from prolog_ib.events import Event
@@ -17,9 +18,9 @@ class Tracer:
         self.callback = callback
 
     def _report(
-        self, kind: str, level: int, unit: int, label: int, cause: int = 0, origin: int = -1
+        self, kind: str, level: int, unit: int, label: int, cause: int = 0, **more: Any
     ) -> None:
-        event = Event(kind, level=level, cause=tuple(levels(cause)), origin=origin)
+        event = Event(kind, level=level, cause=tuple(levels(cause)), **more)
         if unit >= 0:
             name, labels = str(self.branch.network.units[unit]), self.branch.network.labels[unit]
             event = event._replace(predicate=name, goal=name, labels=len(labels))
@@ -44,10 +45,18 @@ class Tracer:
     def dead_end(self, unit: int, conflict: int) -> None:
         self._report("fail", len(self.branch.path), unit, -1, conflict)
 
-    def jump(self, level: int) -> None:
+    def jump(self, level: int, untried: list[Sequence[int]]) -> None:
+        """`untried` holds the labels left at each level after `level`."""
         branch = self.branch
         unit = branch.path[level] if level >= 0 else -1
-        self._report("jump", level, unit, branch.value[unit], origin=len(branch.path))
+        skipped = tuple(
+            (at, [label + 1 for label in rest])
+            for at, rest in enumerate(untried, level + 1)
+            if rest
+        )
+        self._report(
+            "jump", level, unit, branch.value[unit], origin=len(branch.path), skipped=skipped
+        )
 
     def deleted(self, unit: int, label: int) -> None:
         self._report("delete", len(self.branch.path), unit, label)

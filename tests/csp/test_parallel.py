@@ -1,4 +1,3 @@
-import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import combinations
@@ -84,11 +83,7 @@ def test_a_split_search_matches_brute_force(threads, monkeypatch, options):
         assert rows(problem.solve(executor=threads, **options)) == expected
 
 
-def test_what_cannot_be_sent_is_a_clear_error(processes, monkeypatch):
+def test_what_cannot_be_sent_is_a_clear_error(processes):
     lock = threading.Lock()
     with pytest.raises(PrologError, match=r"cannot send the problem.*ThreadPoolExecutor"):
         Problem({"x": [1]}, lambda _: not lock.locked()).count(executor=processes)
-    monkeypatch.setitem(sys.modules, "cloudpickle", None)
-    assert models.queens(5).count(executor=processes) == 10
-    with pytest.raises(PrologError, match="lambdas need cloudpickle"):
-        lambda_queens(4).count(executor=processes)

@@ -9,16 +9,16 @@ from prolog_ib.cli.status import OK
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    text = "leave out the traced Prolog programs, which take most of the time"
-    parser.add_argument("--finite", action="store_true", help=text)
+    text = "also trace the longest Prolog runs, which takes minutes"
+    parser.add_argument("--all", action="store_true", help=text)
 
 
 def run(args: argparse.Namespace) -> int:
     for title, figures in PAPERS.items():
         rows = [["Figure", "Paper", "Finite problem", "Prolog"]]
-        for what, paper, finite, prolog in figures():
-            ours = [finite() if finite else None, prolog() if prolog and not args.finite else None]
-            rows.append([what, *map(_cell, [paper, *ours])])
+        for what, paper, finite, prolog, long in figures():
+            in_prolog = "(--all)" if long and not args.all else prolog and prolog()
+            rows.append([what, *map(_cell, [paper, finite and finite(), in_prolog])])
         print(f"## {title}\n\n{_table(rows)}\n", flush=True)
     return OK
 

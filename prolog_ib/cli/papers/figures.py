@@ -18,6 +18,7 @@ class Figure(NamedTuple):
     paper: object  # None where the paper gives no value
     finite: Callable[[], object] | None
     prolog: Callable[[], object] | None = None
+    long: bool = False  # the Prolog run is made only on request
 
 
 class Example(NamedTuple):
@@ -40,10 +41,11 @@ class Example(NamedTuple):
             lambda: read(program(self.file, policy, self.goal, self.units, self.picker)),
         )
 
-    def assignments(self, what: str, policy: str, paper: int | None = None) -> Figure:
-        return self.figure(
-            f"{what}: assignments, {policy}", paper, lambda run: run.assignments, policy
-        )
+    def assignments(
+        self, what: str, policy: str, paper: int | None = None, long: bool = False
+    ) -> Figure:
+        what = f"{what}: assignments, {policy}"
+        return self.figure(what, paper, lambda run: run.assignments, policy)._replace(long=long)
 
 
 _SETS = tuple(f"u{n}/1" for n in range(1, 14))
@@ -72,10 +74,11 @@ def adaptive_backtracking() -> Iterator[Figure]:
     chain = Example(runs.chain(), "cause_set")
     yield chain.figure("Section 2: cause set", "1, 2, 4, 6", lambda run: run.first_cause)
     nine = Example(None, "section9", units=("h/2", "f1/2"))
-    yield nine.figure("Section 9: first deleted", "h(b,c), f1(a,b)", lambda run: run.deleted[:2])
+    yield nine.figure("Section 9: first deleted", "h(b, c), f1(a, b)", lambda run: run.deleted[:2])
 
     eight = Example(queens(8), "queens", "queens(8, _)", picker="row/2")
-    yield from (eight.assignments("8 queens", policy) for policy in ("chronological", "adaptive"))
+    yield eight.assignments("8 queens", "chronological", long=True)
+    yield eight.assignments("8 queens", "adaptive", long=True)
     yield Figure("6, 7, 8 queens: failure ratio", "1.5 to 2.3", _failure_ratios)
 
 
@@ -94,10 +97,10 @@ def backjumping() -> Iterator[Figure]:
         goal = f"once({what})"
         problem = runs.double_queens(variables, values)
         unaided = Example(problem, "double_queens", goal, picker="my_assign/2")
-        yield unaided.assignments(what, "chronological", plain)
-        yield unaided.assignments(what, "backjump", enhanced)
+        yield unaided.assignments(what, "chronological", plain, long=True)
+        yield unaided.assignments(what, "backjump", enhanced, long=variables > 16)
         by_hand = Example(None, "double_queens_enhanced", goal, picker="my_assign/4")
-        yield by_hand.assignments(f"{what} by hand", "chronological", enhanced)
+        yield by_hand.assignments(f"{what} by hand", "chronological", enhanced, long=True)
 
 
 def forward_checking() -> Iterator[Figure]:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from itertools import combinations, islice
 from operator import ne
 from typing import Any
 
 from prolog_ib import Prolog
 from prolog_ib.cli.examples import example_files
-from prolog_ib.csp import Problem, Stats, models
+from prolog_ib.csp import Problem, Solutions, Stats, models
 from prolog_ib.events import Event
 
 SIX_SETS = [(2, 8), (3, 5), (4, 5), (1, 3), (6, 7), (1, 3)]
@@ -125,7 +124,7 @@ def rearranged(problem: Problem, filtering: str, **options: Any) -> Stats:
 def rearranged_steps(problem: Problem, filtering: str) -> list[tuple[str, int]]:
     """Each assignment before the first dead end, and the tests that filtering then made."""
     events: list[tuple[Event, int]] = []
-    solutions = problem.solve(
+    solutions: Solutions = problem.solve(
         "chronological",
         unit_order="mrv",
         filtering=filtering,
@@ -141,7 +140,6 @@ def rearranged_steps(problem: Problem, filtering: str) -> list[tuple[str, int]]:
     return steps
 
 
-@cache
 def program(file: str, policy: str, goal: str, units: tuple[str, ...], picker: str) -> Run:
     """An example program. A label is a clause of one of `units`, or the first of `picker`."""
 
