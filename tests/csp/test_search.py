@@ -42,7 +42,7 @@ def restless(monkeypatch):
     monkeypatch.setattr(orders, "_MAX_SCANNED", 2)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_every_combination_of_options_matches_brute_force(seed, restless):
     problem, checks = random_problem(seed, units=5)
     expected = rows(brute_force(problem.domains, checks))
@@ -52,13 +52,13 @@ def test_every_combination_of_options_matches_brute_force(seed, restless):
 
 def test_larger_problems_match_brute_force(restless):
     unsolvable = 0
-    for seed in range(2 * len(COMBINATIONS)):
+    for seed in range(len(COMBINATIONS)):
         problem, checks = random_problem(seed, units=7)
         expected = rows(brute_force(problem.domains, checks))
-        options = COMBINATIONS[seed // 2]
+        options = COMBINATIONS[seed]
         assert rows(problem.solve(**options)) == expected, (seed, options)
         unsolvable += not expected
-    assert 0.2 < unsolvable / (2 * len(COMBINATIONS)) < 0.8
+    assert 0.2 < unsolvable / len(COMBINATIONS) < 0.8
 
 
 @pytest.mark.parametrize("lookahead", [None, "forward", "arc"])

@@ -30,22 +30,22 @@ class Example(NamedTuple):
     units: tuple[str, ...] = ()
     picker: str = ""
 
-    def figure(
-        self, what: str, paper: object, read: Callable[[Run], object], policy: str = "adaptive"
-    ) -> Figure:
-        problem, limit = self.problem, 1 if self.goal.startswith("once(") else None
-        return Figure(
-            what,
-            paper,
-            partial(lambda each: read(finite(each, policy, limit)), problem) if problem else None,
-            lambda: read(program(self.file, policy, self.goal, self.units, self.picker)),
-        )
+    def figure(self, what: str, paper: object, read: Callable[[Run], object]) -> Figure:
+        """Something read from the trace of adaptive backtracking."""
+        problem = self.problem
+        as_finite = (lambda: read(finite(problem, "adaptive"))) if problem else None
+        return Figure(what, paper, as_finite, lambda: read(self._traced("adaptive")))
 
     def assignments(
         self, what: str, policy: str, paper: int | None = None, long: bool = False
     ) -> Figure:
+        limit = 1 if self.goal.startswith("once(") else None
+        as_finite = partial(runs.assignments, self.problem, policy, limit) if self.problem else None
         what = f"{what}: assignments, {policy}"
-        return self.figure(what, paper, lambda run: run.assignments, policy)._replace(long=long)
+        return Figure(what, paper, as_finite, lambda: self._traced(policy).matches, long)
+
+    def _traced(self, policy: str) -> Run:
+        return program(self.file, policy, self.goal, self.units, self.picker)
 
 
 _SETS = tuple(f"u{n}/1" for n in range(1, 14))

@@ -71,7 +71,7 @@ class Run:
     def __init__(self, name: Callable[[Event], str]) -> None:
         self.name = name
         self.solutions: list[Any] = []
-        self.assignments = 0
+        self.matches = 0
         self.deleted: list[str] = []
         self.first_cause: list[int] = []  # the goals of the first cause set, from 1
         self.conflicts: list[list[str]] = []  # L, at each dead end that has no solution below it
@@ -84,7 +84,7 @@ class Run:
         if event.kind == "assign":
             self._branch[event.level :] = [name]
             self._solved = min(self._solved, event.level + 1)
-            self.assignments += bool(name)
+            self.matches += bool(name)
         elif event.kind == "answer":
             self._solved = len(self._branch)
         elif event.kind == "delete" and name:
@@ -103,15 +103,21 @@ class Run:
             self.longest_jump = max(self.longest_jump, units)
 
 
-def finite(problem: Problem, policy: str, limit: int | None = None) -> Run:
+def _plain(problem: Problem, policy: str, **options: Any) -> Solutions:
     """Units and labels in the order given, with no look-ahead."""
+    return problem.solve(policy, lookahead=None, unit_order="given", label_order="given", **options)
+
+
+def finite(problem: Problem, policy: str) -> Run:
     run = Run(lambda event: f"{event.predicate}({event.label})")
-    solutions = problem.solve(
-        policy, lookahead=None, unit_order="given", label_order="given", trace=run
-    )
-    run.solutions = list(islice(solutions, limit))
-    run.assignments = solutions.stats.assignments  # the labels that did not fit count too
+    run.solutions = list(_plain(problem, policy, trace=run))
     return run
+
+
+def assignments(problem: Problem, policy: str, limit: int | None) -> int:
+    solutions = _plain(problem, policy)
+    list(islice(solutions, limit))
+    return solutions.stats.assignments
 
 
 def rearranged(problem: Problem, filtering: str, **options: Any) -> Stats:
