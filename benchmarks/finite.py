@@ -92,7 +92,7 @@ def ours(task: Task) -> list[Solution]:
 
 
 def peer(task: Task) -> list[Solution]:
-    import constraint
+    import constraint  # type: ignore[import-untyped]
 
     problem = constraint.Problem()
     problem.addVariables(task.units, list(task.labels))

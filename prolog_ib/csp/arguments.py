@@ -36,8 +36,8 @@ def check_function(function: object, arguments: int, role: str) -> None:
         parameters.bind(*range(arguments))
     except TypeError:
         shown = f"{function.__name__}{parameters} on line {code.co_firstlineno}"
-        message = f"{role} is given {arguments} arguments, which {shown} cannot take"
-        raise PrologError(message) from None
+        given = f"{arguments} argument{'s' * (arguments != 1)}"
+        raise PrologError(f"{role} is given {given}, which {shown} cannot take") from None
 
 
 def numbered_rows(

@@ -139,7 +139,9 @@ def _formula(header: _Line, variables: int, count: int, lines: Iterator[_Line]) 
         notes = [f"{last.place}: the last clause has no final 0"] if pending else []
         return Formula(variables, by_zero, notes)
     if len(by_line) == count:
-        note = f"{len(unended)} lines have no final 0; the header implies that each is a clause"
+        note = (
+            f"each line with no final 0 ({len(unended)} in all) is a clause, as the header implies"
+        )
         return Formula(variables, by_line, [f"{unended[0].place}: {note}"])
     if unended:
         raise unended[0].error(

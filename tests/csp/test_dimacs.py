@@ -22,7 +22,7 @@ CLAUSES = [[1, -2], [2, 3]]
         ("P CNF 3 2\n1 -2 0 2 3 0", None),
         ("p cnf 3 2\n1\n-2\n0\n2\n3 0", None),
         ("p cnf 3 2\n1 -2 0\n2 3", ":3: the last clause has no final 0"),
-        ("p cnf 3 2\n1 -2\n2 3 0", ":2: 1 lines have no final 0"),
+        ("p cnf 3 2\n1 -2\n2 3 0", ":2: each line with no final 0 (1 in all) is a clause"),
         ("p cnf 3 1\n1 -2 0\n2 3 0", ":1: the header declares 1 clauses, but the file holds 2"),
     ],
 )
