@@ -11,6 +11,7 @@ from prolog_ib.engine.clauses import Clause, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.registry import Builtin, builtin
 from prolog_ib.errors import PrologSyntaxError
+from prolog_ib.loader.dcg import translate_rule
 from prolog_ib.syntax import read_term, write_term
 from prolog_ib.terms import (
     CONS,
@@ -40,10 +41,11 @@ def _source_names(program: Program, clause: Clause, term: Term) -> dict[Var, str
         written = read_term(clause.source.text, program.operators, program.flags)
     except PrologSyntaxError:  # the operators have changed since
         return None
-    renaming = dict(zip(variables(written.term), variables(term), strict=False))
-    if compare(copy_term(written.term, renaming), term) != 0:  # a grammar rule, say
+    source = translate_rule(written.term) if is_compound(written.term, "-->", 2) else written.term
+    renaming = dict(zip(variables(source), variables(term), strict=False))
+    if compare(copy_term(source, renaming), term) != 0:  # term expansion made it, say
         return None
-    return {renaming[var]: name for name, var in written.names.items()}
+    return {renaming[var]: name for name, var in written.names.items() if var in renaming}
 
 
 def _list_predicate(m: Machine, predicate: Predicate) -> None:

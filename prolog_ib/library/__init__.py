@@ -12,7 +12,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from prolog_ib.loader.dcg import translate_rule
+from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.syntax import Operators, Reader
 from prolog_ib.terms import Key, Term, is_compound
 
@@ -63,7 +63,7 @@ def _entries(name: str) -> dict[int, LibraryEntry]:
             metas[len(modes)] = "".join(map(_meta_character, modes))
             continue
         if is_compound(term, "-->", 2):
-            term = translate_rule(term)
+            term = rule_clause(term)
         head = term[1] if is_compound(term, ":-", 2) else term
         clauses.setdefault(len(head) - 1 if type(head) is tuple else 0, []).append(term)
     return {arity: LibraryEntry(terms, metas.get(arity, "")) for arity, terms in clauses.items()}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import unqualified
-from prolog_ib.loader.dcg import translate_rule
+from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -59,7 +59,7 @@ def expand(program: Program, term: Term, solved: Solver) -> Term:
 
 
 def _translated(term: Term) -> Term:
-    return translate_rule(term) if is_compound(term, "-->", 2) else term
+    return rule_clause(term) if is_compound(term, "-->", 2) else term
 
 
 def single_sided(rule: Term) -> tuple[Term, Term]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import Source, unqualified
@@ -20,7 +19,6 @@ from prolog_ib.loader.clauses import (
 from prolog_ib.loader.conditions import Conditions
 from prolog_ib.loader.directives import is_declaration
 from prolog_ib.loader.foresight import Foresight
-from prolog_ib.loader.libraries import NO_CONSTRAINTS
 from prolog_ib.loader.messages import show, show_key
 from prolog_ib.loader.results import Query, place
 from prolog_ib.loader.singletons import variable_warnings
@@ -55,6 +53,7 @@ class Consult:
         self._first_clause: dict[Key, str] = {}  # the place of each predicate's
         self._current: Key | None = None  # the predicate of the newest clause
         self._single_sided: set[Key] = set()
+        self._met_constraints = False
 
     def read(self, text: str, file: str | None) -> None:
         """Handle every clause of a text."""
@@ -118,12 +117,11 @@ class Consult:
 
     def _report_syntax(self, mistake: PrologSyntaxError) -> None:
         self.syntax_errors += 1
-        near = mistake.text[max(0, mistake.column - 3) : mistake.column + 3]
-        if "#=" not in self.program.operators and re.search(r"#(?:\\?=|[<>])|\bins ", near):
-            self.line = mistake.line
-            self.session.report_text(f"{NO_CONSTRAINTS}: {mistake.text.strip()[:80]}")
-        else:
-            self.session.report(mistake)
+        if "library(clpfd)" in mistake.reason:  # once is enough for a program full of constraints
+            if self._met_constraints:
+                return
+            self._met_constraints = True
+        self.session.report(mistake)
 
     def _handle(self, read: ReadClause, foresight: Foresight) -> None:
         term = read.term

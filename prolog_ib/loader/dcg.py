@@ -64,6 +64,15 @@ def translate_rule(rule: Term) -> Term:
     return (":-", _extended(head, before, after), goal)
 
 
+def rule_clause(rule: Term) -> Term:
+    """As `translate_rule`, with the first terminals in the head, where an index can use them."""
+    _, head, body = translate_rule(rule)
+    first, rest = body[1:] if is_compound(body, ",", 2) else (body, None)
+    if is_compound(first, "=", 2) and first[1] is head[-2] and type(first[2]) is tuple:
+        head, body = (*head[:-2], first[2], head[-1]), rest
+    return head if body is None else (":-", head, body)
+
+
 def translate_body(body: Term, before: Term, after: Term) -> Term:
     """The goal that holds when `body` spans the list `before`, up to its suffix `after`."""
     goals: list[Term] = []

@@ -17,29 +17,10 @@ AVAILABLE = frozenset(
 NO_CONSTRAINTS = "Finite-domain constraints are not supported"
 NO_TABLING = "Tabling is not supported"
 
-_RELATIONS = ("#=", "#\\=", "#<", "#>", "#=<", "#>=", "in", "ins")
-_CONNECTIVES = (
-    (760, "yfx", "#<==>"),
-    (750, "xfy", "#==>"),
-    (750, "yfx", "#<=="),
-    (740, "yfx", "#\\/"),
-    (730, "yfx", "#\\"),
-    (720, "yfx", "#/\\"),
-)
-# Declared when a program asks for constraints, so that one message is not followed by a syntax
-# error for each constraint.
-CONSTRAINT_OPERATORS = (
-    *((700, "xfx", name) for name in _RELATIONS),
-    *_CONNECTIVES,
-    (710, "fy", "#\\"),
-    (450, "xfx", ".."),
-)
-
 _CONSTRAINTS: set[str | Key] = {
     *("clpfd", "clp/clpfd", "clpz", "bounds", "clp/bounds"),
-    *((name, 2) for name in _RELATIONS),
-    *((name, 2) for _, _, name in _CONNECTIVES),
-    *(("label", 1), ("labeling", 2), ("indomain", 1), ("all_different", 1), ("all_distinct", 1)),
+    *((name, 2) for name in ("#=", "#\\=", "#<", "#>", "#=<", "#>=", "ins")),
+    *(("label", 1), ("labeling", 2), ("indomain", 1), ("all_distinct", 1)),
     *(("tuples_in", 2), ("global_cardinality", 2), ("scalar_product", 4), ("zcompare", 3)),
     *(("fd_domain", 3), ("fd_labeling", 1), ("fd_all_different", 1), ("fd_dom", 2)),
 }
@@ -50,7 +31,7 @@ _ATTRIBUTES: set[str | Key] = {("put_attr", 3), ("get_attr", 3), ("del_attr", 2)
 _MISSING = {
     **dict.fromkeys(_CONSTRAINTS, NO_CONSTRAINTS),
     **dict.fromkeys(_TABLING, NO_TABLING),
-    **dict.fromkeys(_ASSIGNMENT, "Terms cannot be changed in place; use nb_setval/2 or b_setval/2"),
+    **dict.fromkeys(_ASSIGNMENT, "Changing a term in place is not supported (see nb_setval/2)"),
     **dict.fromkeys(_ATTRIBUTES, "Attributes other than dif, freeze and when are not supported"),
 }
 

@@ -126,13 +126,17 @@ def _missing(program: Program, kind: Term, culprit: Term) -> str | None:
     if kind == "procedure" and (key := _key(culprit)):
         text = f"Unknown procedure: {show_key(program, key)}"
         if reason := unsupported(key):
-            return f"{reason} ({show_key(program, key)})"
+            return f"{reason}: there is no {key[0]}/{key[1]}"
         near = " or ".join(show_key(program, other) for other in _near(program, key))
         return f"{text}\n    Did you mean {near}?" if near else text
     if kind == "source_sink" and is_compound(culprit, "library", 1):
         reason = unsupported(write_term(culprit[1], max_depth=_DEPTH))
         shown = show(program, culprit)
-        return f"{reason} ({shown})" if reason else f"{shown} is not available in this Prolog"
+        return (
+            f"{reason}: there is no {shown}"
+            if reason
+            else f"{shown} is not available in this Prolog"
+        )
     return None
 
 

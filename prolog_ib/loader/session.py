@@ -15,7 +15,7 @@ from prolog_ib.loader import files
 from prolog_ib.loader.clauses import Solver, callable_key
 from prolog_ib.loader.consult import Consult
 from prolog_ib.loader.directives import DIRECTIVES
-from prolog_ib.loader.libraries import CONSTRAINT_OPERATORS, NO_CONSTRAINTS, NO_TABLING
+from prolog_ib.loader.libraries import NO_CONSTRAINTS, NO_TABLING
 from prolog_ib.loader.messages import describe, show
 from prolog_ib.loader.results import Loaded, LoadError, Query
 from prolog_ib.loader.sources import Sources
@@ -44,6 +44,7 @@ def load(
 
     Without `on_error`, the first error is raised and the program is left as it was. With it, every
     error is passed to it and the load goes on, but a reload with syntax errors changes nothing.
+    A program that asks for constraints or tabling raises `LoadError` either way.
     """
 
     def poll() -> None:
@@ -89,7 +90,6 @@ class Session:
         self._on_error = on_error
         self._runs_queries = runs_queries
         self._consults: list[Consult] = []  # the innermost is last
-        self._refused: set[str] = set()
 
     @property
     def current(self) -> Consult | None:
@@ -197,15 +197,10 @@ class Session:
         self.report_text(describe(self.program, ball), copy_term(ball))
 
     def report_text(self, reason: str, ball: Term = None) -> None:
-        """Report an error at the clause being handled. A missing feature is reported once."""
-        for feature in (NO_CONSTRAINTS, NO_TABLING):
-            if reason.startswith(feature):
-                if feature in self._refused:
-                    return
-                self._refused.add(feature)
-        if reason.startswith(NO_CONSTRAINTS):
-            for operator in CONSTRAINT_OPERATORS:
-                self.program.operators.add(*operator)
+        """Report an error at the clause being handled."""
         consult = self.current
         file, line = (consult.file, consult.line) if consult else (None, None)
-        self.report(LoadError(reason, file, line, ball))
+        problem = LoadError(reason, file, line, ball)
+        if reason.startswith((NO_CONSTRAINTS, NO_TABLING)):
+            raise problem from None  # without these, the rest would fail oddly, or never end
+        self.report(problem)

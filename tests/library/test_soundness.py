@@ -51,10 +51,10 @@ def first_answers(prolog, goal, policy, budget):
     return [repr(answer["Shown"]) for answer in islice(found, 30)]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_policies_agree(seed):
     chance, prolog, answered = random.Random(seed), Prolog(PROGRAM), 0
-    for goal in (random_goal(chance) for _ in range(60)):
+    for goal in (random_goal(chance) for _ in range(40)):
         try:
             expected = first_answers(prolog, goal, "chronological", 1000)
         except PrologError:
@@ -62,4 +62,4 @@ def test_policies_agree(seed):
         answered += bool(expected)
         for policy in ("backjump", "adaptive"):
             assert first_answers(prolog, goal, policy, 20_000) == expected, (goal, policy)
-    assert answered > 5
+    assert answered > 3

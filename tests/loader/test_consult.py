@@ -43,6 +43,10 @@ def test_without_a_handler_the_first_error_undoes_the_load(loading, mistake, kin
         (":- use_module(library(socket)).", "library(socket) is not available in this Prolog"),
         (":- ensure_loaded(nowhere).", "File `nowhere' does not exist"),
         (":- initialization(a, b).", "Domain error: `initialization_type' expected, found `b'"),
+        (
+            ":- setarg(1, f(a), b).",
+            "Changing a term in place is not supported (see nb_setval/2): there is no setarg/3",
+        ),
         (":- endif.", "Syntax error: `:- endif` without `:- if`"),
         (":- if(true).", "`:- if` without `:- endif`"),
     ],
@@ -56,16 +60,20 @@ def test_an_error_names_its_place_and_the_load_goes_on(loading, clause, message)
 @pytest.mark.parametrize(
     ("text", "start"),
     [
-        (":- use_module(library(clpfd)).\np(X) :- X in 1..3, X #> 1.\n:- p(_).", "Finite-domain"),
-        ("p(X) :- X #= 1.\nq(X) :- X #> 1.\nr(X) :- [X] ins 1..2.", "Finite-domain"),
-        (":- table p/1.\n:- table q/1.\np(1).", "Tabling is not supported"),
-        (":- nb_setarg(1, f(a), b).", "Terms cannot be changed in place"),
+        (":- use_module(library(clpfd)).\np(X) :- X in 1..3, X #> 1.", "Finite-domain constraints"),
+        (":- table p/1.\n:- table q/1.\np(X) :- p(X).\n:- p(_).", "Tabling is not supported"),
     ],
 )
-def test_a_missing_feature_gets_one_message(loading, text, start):
-    loading.load(text)
+def test_asking_for_constraints_or_tabling_ends_the_load(loading, text, start):
+    with pytest.raises(LoadError, match=f"^<text>:1: {start}"):
+        loading.load(text)
+    assert not loading.errors
+
+
+def test_constraints_without_an_import_get_one_message(loading):
+    loading.load("p(X) :- X #= 1.\nq(X) :- X #> 1.\nr(X) :- [X] ins 1..2.")
     (message,) = loading.errors
-    assert message.startswith(f"<text>:1: {start}")
+    assert "constraints (library(clpfd)) are not supported" in message
 
 
 @pytest.mark.parametrize(
@@ -135,6 +143,8 @@ def test_queries_are_kept_for_the_caller(loading, text, queries):
         ),
         ("a, [x] --> [y]. p(X) :- phrase(a, [y, z], X).", ["[x,z]"]),
         ("a --> [], !. a --> [x]. p(X) :- phrase(a, [x]) -> X = yes ; X = no.", ["no"]),
+        ("a --> [x, y]. a --> [z], a. p(H) :- H = a(_, []), clause(H, true).", ["a([x,y],[])"]),
+        ("a --> [x] ; [y]. p(X) :- phrase(a, X).", ["[x]", "[y]"]),
         ("a(X) --> X. p(X) :- phrase(a([b, c]), X).", ["[b,c]"]),
     ],
 )
