@@ -1,0 +1,77 @@
+"""Memory in long runs, and how time and memory grow with the work."""
+
+from dataclasses import replace
+
+from benchmarks.report import Section, Target, number, table, worst
+from benchmarks.systems import POLICIES, PROGRAMS, Bench, Job, Result
+
+FOLDER = PROGRAMS / "scaling"
+LOOPS = ("cut", "guards", "if_then_else", "mutual", "helper", "committed_choice", "failure_driven")
+#: By file: the smaller size, and the predicates to call with it.
+GROWING = {
+    "lists": (20_000, ("recursion", "map_and_fold", "append_and_sort", "grammar")),
+    "choices": (20_000, ("left_open", "each_retried", "all_failed_into")),
+    "cuts": (20_000, ("cut", "if_then_else", "once_with_bindings", "negation")),
+    "asserts": (10_000, ("at_the_end", "at_the_front", "read_while_growing")),
+    "retracts": (10_000, ("one_by_one", "by_failure", "queue_under_one_key")),
+}
+_SLACK = 2.0  # megabytes; less growth than this hides in memory that start-up freed
+
+
+def loops(bench: Bench) -> Section | None:
+    goals = {}
+    for style in filter(bench.wants, LOOPS):
+        goals[style] = f"{style}(5000000, X)"
+        goals[f"{style}, under a choice"] = f"member(N, [5000000, 1]), {style}(N, X)"
+    if not goals:
+        return None
+    jobs = {name: Job(FOLDER / "loops.pl", goal) for name, goal in goals.items()}
+    return _peaks(bench, "A deterministic loop of 5 million steps", jobs, 150)
+
+
+def depth(bench: Bench) -> Section:
+    jobs = {"recursion": Job(FOLDER / "lists.pl", "recursion(1000000, X)")}
+    return _peaks(bench, "`length/2` by non-tail recursion on 1 million elements", jobs, 600)
+
+
+def growth(bench: Bench) -> Section | None:
+    times, memories, rows = {}, {}, []
+    for kind, (size, cases) in GROWING.items():
+        for case in cases if bench.wants(kind) else filter(bench.wants, cases):
+            small, large = (_at_size(bench, kind, case, n) for n in (size, 10 * size))
+            row = [f"{kind}: {case}", f"{size:,}"]
+            for policy in POLICIES:
+                name, before, after = f"{row[0]}, {policy}", small[policy], large[policy]
+                times[name] = after.seconds / before.seconds
+                memories[name] = max(after.growth, _SLACK) / max(before.growth, _SLACK)
+                row.append(after.fault or f"{number(times[name])}, {number(memories[name])}")
+            rows.append(row)
+    if not rows:
+        return None
+    return Section(
+        table("Ten times the work: ratios of time, of memory", ["Work", "From", *POLICIES], rows),
+        [
+            Target("Ten times the work: time, worst case", worst(times), 13),
+            Target("Ten times the work: memory, worst case", worst(memories), 13),
+        ],
+    )
+
+
+def _at_size(bench: Bench, kind: str, case: str, size: int) -> dict[str, Result]:
+    # A tiny run comes first: the time to compile would flatter the ratio.
+    setup = f"prepare(10), once({case}(10, _)), prepare({size})"
+    job = Job(FOLDER / f"{kind}.pl", f"{case}({size}, X)", setup, bench.limit)
+    return bench.compare(job, POLICIES)
+
+
+def _peaks(bench: Bench, title: str, jobs: dict[str, Job], bound: int) -> Section:
+    once = replace(bench, repeats=1)  # memory does not vary
+    peaks, rows = {}, []
+    for name, job in jobs.items():
+        results = once.compare(job, POLICIES)
+        peaks |= {f"{name}, {policy}": results[policy].megabytes for policy in POLICIES}
+        rows.append([name, *(result.cost() for result in results.values())])
+    return Section(
+        table(title, ["Program", "swipl", *POLICIES], rows),
+        [Target(f"{title}, worst case", worst(peaks), bound, unit=" MB")],
+    )
