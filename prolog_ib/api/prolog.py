@@ -6,6 +6,7 @@ import os
 from _thread import RLock
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, overload
 from weakref import WeakSet
 
@@ -119,15 +120,15 @@ class Prolog:
         *,
         limit: int | None = None,
         size: int | None = None,
+        hide: Iterable[str] = (),
         timeout: float | None = None,
     ) -> SearchTree:
         """The search under each policy, drawn: to `limit` answers, and folded to `size` nodes."""
         from prolog_ib.explain.tree import query_tree
 
         query = read_goal(self._program, goal)
-        return query_tree(
-            self._program, query, policies, limit, size, lambda: self._budget(timeout, None, None)
-        )
+        budget = partial(self._budget, timeout, None, None)
+        return query_tree(self._program, query, policies, limit, size, budget, hide)
 
     def why(
         self,

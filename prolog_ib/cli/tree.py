@@ -26,6 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--limit", type=positive, metavar="N", help="stop at N answers")
     size = f"fold each tree to about N nodes (default: {SIZE})"
     add("--size", type=positive, metavar="N", help=size)
+    hide = "leave a helper predicate, such as safe or safe/3, out of the tree; may be repeated"
+    add("--hide", action="append", default=[], metavar="NAME", help=hide)
     add("--colours", "--colors", type=positive, metavar="K", help="colour a DIMACS graph with K")
 
 
@@ -42,7 +44,9 @@ def run(args: argparse.Namespace) -> int:
             f"a page draws one goal, and there are {len(others) + 1}: give it with -g"
         )
     fresh_line(script.program)
-    tree = query_tree(script.program, query, args.policies, args.limit, args.size, script.limits)
+    tree = query_tree(
+        script.program, query, args.policies, args.limit, args.size, script.limits, args.hide
+    )
     return worst(script.status, save(tree, args.output))
 
 

@@ -142,9 +142,17 @@ class Tracing:
         self.branch[-1].assigned = True
         self.report("assign", self.branch[-1])
 
+    def solved(self, node: _Node) -> None:
+        """A library call has a solution, unless that has been reported already."""
+        if not node.assigned:
+            node.number, node.label, node.assigned = node.number + 1, self.show(node.goal), True
+            self.m.on_backtrack(partial(setattr, node, "assigned", False))
+            self._own(node)
+            self.report("assign", node)
+
     def failed(self, goal: Term, conflict: int) -> int:
         """A test has failed."""
-        node = _Node(goal, self._show_test(goal), len(self.branch), len(self.m.choices))
+        node = self._below(goal, self._show_test(goal))
         self.report("fail", node, conflict, exhausted=True)
         return conflict
 
@@ -204,8 +212,13 @@ class Tracing:
             return f"{self.show(goal[1], 699)} {goal[0]} {self.show(goal[2], 699)}"
         return self.show(goal)
 
+    def _below(self, goal: Term, text: str) -> _Node:
+        if self.branch and not self.branch[-1].labels:
+            self.solved(self.branch[-1])  # its bindings may have woken the goal before its exit
+        return _Node(goal, text, len(self.branch), len(self.m.choices))
+
     def _enter(self, goal: Term) -> _Node:
-        node = _Node(goal, self.show(goal), len(self.branch), len(self.m.choices))
+        node = self._below(goal, self.show(goal))
         self.branch.append(node)
         self.m.on_backtrack(self.branch.pop)
         return node
@@ -248,9 +261,7 @@ class Tracing:
 def _library_succeeded(m: Machine, frame: Frame) -> Step:
     _, node, k = frame
     assert m.tracing
-    node.number, node.label = node.number + 1, m.tracing.show(node.goal)
-    m.tracing._own(node)
-    m.tracing.report("assign", node)
+    m.tracing.solved(node)
     return k
 
 

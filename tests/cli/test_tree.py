@@ -43,6 +43,7 @@ def test_the_page_is_written(arguments, status, told, capsys):
         ("p.pl -o p.pl", "would overwrite p.pl"),
         ("p.pl -o nowhere/out.html", "cannot write nowhere/out.html"),
         ("p.pl -g p(1) -g p(2)", "one goal"),
+        ("p.pl --hide p/2", "no predicate p/2"),
         ("g.col", "--colours K"),
         ("f.cnf --colours 2", "needs a graph"),
         ("f.cnf -g true", "with no goal"),

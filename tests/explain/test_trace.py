@@ -68,3 +68,18 @@ def test_lines_stay_short_however_deep_the_search():
 )
 def test_text_is_one_printable_line(text, shown):
     assert readable(text, 10) == shown
+
+
+def test_a_library_call_and_a_test():
+    program = Prolog()
+    assert lines_of(lambda trace: program.once("member(X, [f(_)]), X == a", trace=trace)) == [
+        "[1] assign member(X, [f(_1)]) <- member(f(_1), [f(_1)]) (solution 1)",
+        "  [2] fail f(_1) == a, because of [1] member(f(_1), [f(_1)])",
+        "[1] fail member(X, [f(_1)]): no solution left",
+    ]
+
+
+def test_showing_variables_does_not_change_their_order():
+    program = Prolog("p(_). q(f(A, B), Order) :- compare(Order, B, A).")
+    goal = "functor(_T, f, 2), p(_T), q(_T, Order)"
+    assert program.once(goal, trace=lambda event: None) == program.once(goal)

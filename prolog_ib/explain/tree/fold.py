@@ -7,7 +7,7 @@ from itertools import count, groupby
 
 from prolog_ib.explain.tree.model import Node
 
-_LONG_ROW = 9  # a row of this many barren nodes is always folded,
+_LONG_ROW = 9  # a row of this many failures is always folded,
 _SAMPLES = 2  # but for its first few
 _FAVOURED_ANSWERS = 3
 
@@ -56,22 +56,20 @@ def _ways_to_answers(root: Node) -> set[Node]:
 
 def _worth_showing(children: list[Node]) -> list[Node]:
     shown = []
-    for barren, run in groupby(children, _is_barren):
+    for fails, run in groupby(children, _fails_at_once):
         nodes = list(run)
-        shown += nodes[:_SAMPLES] if barren and len(nodes) >= _LONG_ROW else nodes
+        shown += nodes[:_SAMPLES] if fails and len(nodes) >= _LONG_ROW else nodes
     return shown
 
 
-def _is_barren(node: Node) -> bool:
-    """Whether a node was skipped, or failed, or led straight to a test that failed."""
+def _fails_at_once(node: Node) -> bool:
+    """Whether a node failed, or led straight to a test that failed."""
     below = node.children[0] if len(node.children) == 1 and node.kind == "taken" else node
-    return below.kind in ("failed", "skipped")
+    return below.kind == "failed"
 
 
 def _summary(tops: list[Node], inside: list[Node]) -> str:
-    if all(node.kind == "skipped" for node in tops):
-        return f"{len(tops):,} skipped"
-    if all(map(_is_barren, tops)):
+    if all(map(_fails_at_once, tops)):
         return f"{len(tops):,} fail"
     answers = sum(node.kind == "answer" for node in inside)
     return f"+{len(inside):,}" + (f" ({answers:,} ✓)" if answers else "")

@@ -39,8 +39,8 @@ def place(root: Node, width: Callable[[Node], float], lanes: Mapping[Node, Lane]
         offsets.update(zip(node.children, [shift - middle for shift in shifts]))
         half = width(node) / 2
         outlines[node] = [(-half, half), *[(a - middle, b - middle) for a, b in below]]
-        if node.depth % 2 and not below:  # a leaf in a unit's place fills its whole level
-            outlines[node] *= 2
+        if not below and (node.cause or node.depth % 2):
+            outlines[node] *= 2  # it has a cause set under it, or fills a unit's whole level
         if node in lanes:
             middles[node] = _add_lane(outlines[node], lanes[node])
     lefts, rights = zip(*outlines[root])

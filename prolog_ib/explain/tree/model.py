@@ -12,6 +12,7 @@ from prolog_ib.explain.trace import Narrator, is_finite, readable
 
 MAX_STEPS = 100_000
 _MAX_CAUSES = 32  # the newest; in a deep recursion, whole cause sets would fill the memory
+_MAX_SKIPPED = 8  # more skipped labels of one unit are drawn as one
 
 #: The text of a label that the search never tried, from its unit's `predicate` and its number.
 LabelText = Callable[[str, int], str]
@@ -149,16 +150,20 @@ class Recording:
             if number < before:
                 self._untried("dead", unit, number).deleted = len(self.steps)
 
-    def _untried(self, kind: str, unit: _Unit, number: int, count: str = "") -> Node:
+    def _untried(self, kind: str, unit: _Unit, number: int) -> Node:
         unit.shown.add(number)
-        return self._add(kind, self._label_text(unit.first.predicate, number), unit.node, count)
+        return self._add(kind, self._label_text(unit.first.predicate, number), unit.node)
 
     def _jump(self, event: Event) -> Node:
         self.counts["jumps"] += 1
-        for unit in self._branch[event.level + 1 :]:
-            for number in range(1, unit.first.labels + 1):
-                if number not in unit.shown:
-                    self._untried("skipped", unit, number, "skipped")
+        for level, numbers in event.skipped:
+            unit = self._branch[level]
+            self.counts["skipped"] += len(numbers) or 1
+            if 0 < len(numbers) <= _MAX_SKIPPED:
+                for number in numbers:
+                    self._untried("skipped", unit, number)
+            else:
+                self._add("skipped", f"{len(numbers):,} more" if numbers else "…", unit.node)
         del self._branch[event.level + 1 :]
         return self._label_above(event.level + 1)
 

@@ -16,6 +16,7 @@ from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.program import Program
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
+from prolog_ib.explain.tree.hiding import Hiding
 from prolog_ib.explain.tree.model import LabelText, Recording
 from prolog_ib.explain.tree.page import SearchTree
 from prolog_ib.images import copy_program
@@ -64,8 +65,10 @@ def query_tree(
     limit: int | None = None,
     size: int | None = None,
     limits: Callable[[], Limits] = Limits,
+    hide: Iterable[str] = (),
 ) -> SearchTree:
     """Each policy runs on a copy of the program, whose output is dropped."""
+    hidden = _indicators(program, [hide] if isinstance(hide, str) else hide)
     generator(program)  # made before the copies, so that all draw the same random numbers
 
     def search(policy: Policy, trace: Recording) -> Iterator[object]:
@@ -73,7 +76,8 @@ def query_tree(
         if budget.timeout is None:
             budget.timeout = TIMEOUT
         _, goal, *named = copy_term(("query", query.term, *query.names.values()))
-        machine = Machine(copy, goal, policy, budget, trace, dict(zip(query.names, named)))
+        listener = Hiding(hidden, trace) if hidden else trace
+        machine = Machine(copy, goal, policy, budget, listener, dict(zip(query.names, named)))
         try:
             with closing(machine):
                 yield from iter(machine.next, False)
@@ -107,6 +111,18 @@ def _draw(
             recording.stopped = problem
         recordings.append(recording)
     return SearchTree(title, recordings, size or SIZE)
+
+
+def _indicators(program: Program, names: Iterable[str]) -> set[str]:
+    """The predicates that are meant by each `name/2`, or `name` for every arity."""
+    found = set()
+    for wanted in names:
+        known = {f"{name}/{arity}": name for name, arity in program.known()}
+        meant = {indicator for indicator, name in known.items() if wanted in (indicator, name)}
+        if not meant:
+            raise PrologError(f"there is no predicate {wanted} to hide")
+        found |= meant
+    return found
 
 
 def _clause_heads(program: Program) -> LabelText:

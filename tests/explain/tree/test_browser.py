@@ -53,6 +53,7 @@ point("pointermove", 500); look("dragged");
 press("+"); look("larger");
 svg.dispatchEvent(new WheelEvent("wheel", { deltaY: 500 })); look("smaller");
 press("0"); look("fitted");
+document.querySelector("#policies input").click(); look("alone");
 seen.title = document.querySelector("h1").textContent;
 seen.injected = document.querySelectorAll("h1 b, svg b, body > b").length;
 document.body.textContent = JSON.stringify(seen);
@@ -96,6 +97,11 @@ def test_pan_and_zoom(seen):
     assert seen["dragged"]["left"] == opened["left"] + 40
     assert seen["smaller"]["width"] < opened["width"] < seen["larger"]["width"]
     assert seen["fitted"] == opened
+
+
+def test_hiding_one_policy_gives_the_other_its_room(seen):
+    assert seen["alone"]["fits"]
+    assert seen["alone"]["width"] > seen["opened"]["width"]
 
 
 def test_markup_in_a_label_is_only_displayed(seen):

@@ -13,9 +13,9 @@ from prolog_ib.explain.tree.model import Node, Recording
 SIX_SETS = models.distinct_representatives([[2, 8], [3, 5], [4, 5], [1, 3], [6, 7], [1, 3]])
 
 
-def record(problem, policy):
+def record(problem, policy, lookahead=None):
     recording = Recording(policy, lambda unit, number: f"{unit}#{number}")
-    solutions = problem.solve(policy, lookahead=None, trace=recording)
+    solutions = problem.solve(policy, lookahead=lookahead, trace=recording)
     list(solutions)
     return recording, solutions.stats
 
@@ -26,8 +26,9 @@ def of_kind(root, kind):
 
 @pytest.mark.parametrize("policy", ["chronological", "backjump", "adaptive"])
 @pytest.mark.parametrize("problem", [SIX_SETS, models.queens(4), models.queens(6)])
-def test_the_counts_are_those_of_the_search(problem, policy):
-    recording, stats = record(problem, policy)
+@pytest.mark.parametrize("lookahead", [None, "forward"])
+def test_the_counts_are_those_of_the_search(problem, policy, lookahead):
+    recording, stats = record(problem, policy, lookahead)
     expected = [stats.assignments, stats.jumps, stats.skipped, stats.deleted, stats.solutions]
     assert list(recording.counts.values()) == expected
 
