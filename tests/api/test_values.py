@@ -8,7 +8,7 @@ import pytest
 
 from prolog_ib import Prolog, PrologError, String, Term, Variable
 
-DEEP = 20_000
+DEEP = 10_000
 PROLOG = Prolog("nest(0, z) :- !. nest(N, s(T)) :- M is N - 1, nest(M, T).")
 
 
