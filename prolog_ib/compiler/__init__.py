@@ -1,13 +1,16 @@
 """Turns clauses into Python functions, each when it is first called.
 
-goals       a body as a list of simple goals
-effects     which goals may reach a side effect
-predicates  choosing a clause: the index, guards, choices and the first cut
-bodies      calls, continuations and control constructs
-checks      goals that need no call, with `matching` and `arithmetic`
-scope       where each variable is, and how to fail
-source      the text of a function, and compiling it late
-linker      one program's functions for each mode, and call/N
+goals         a body as a list of simple goals
+effects       which goals may reach a side effect
+predicates    the entry of a predicate, and its index; `facts` for a small table
+clauses       a head, its guards, the choice that it leaves and its cuts
+bodies        calls, continuations and control constructs
+checks        goals that need no call, with `matching` and `arithmetic`
+specialising  private predicates that fit one call
+skeletons     control constructs that are called at run time
+scope         where each variable is, and how to fail
+source        the text of a function, and compiling it late
+linker        one program's functions for each mode, and call/N
 """
 
 from prolog_ib.compiler.linker import Compiler

@@ -54,7 +54,8 @@ def emit_is(s: Scope, target: Term, expression: Term) -> None:
         match_atomic(s, build(s, target), result, why, is_equal)
     elif whys:
         s.numbers[target] = number = Number(result, s.hold(why, "r"))
-        s.assign(target, f"boxed({result}, {number.why}, w) if {number.why} else {result}")
+        is_beyond = f"{number.why} and {number.why} | w != w"
+        s.assign(target, f"boxed({result}, {number.why}) if {is_beyond} else {result}")
     else:
         s.places[target], s.numbers[target] = result, Number(result, "")
 
@@ -76,6 +77,9 @@ def _expression(s: Scope, term: Term, caller: Key, whys: list[str]) -> str:
     operands = [s.hold(operand, "n") for operand in operands]
     function = s.out.constant(FUNCTIONS[key])
     general = f"apply({', '.join(['m', function, s.out.constant(key), *operands])})"
+    if key == ("/", 2):
+        x, y = operands
+        return f"({x} / {y} if (type({x}) is float or type({y}) is float) and {y} else {general})"
     if key not in _INTEGERS:
         return general
     quick, condition = _INTEGERS[key]

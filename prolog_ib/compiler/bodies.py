@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from prolog_ib.compiler.checks import binds, emit_check, is_guard
+from prolog_ib.compiler.checks import binds, emit_check, is_guard, native_for
 from prolog_ib.compiler.goals import Body, Goal, Link, before, flatten, live_in
 from prolog_ib.compiler.matching import build
 from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.compiler.source import Writer
+from prolog_ib.compiler.specialising import specialised
 from prolog_ib.engine.steps import bounce
 from prolog_ib.terms import Term, Var, fresh, variables
 
 _MOST_CONSTRUCTS = 12  # in one function; Python limits nesting, and so does our own stack
 _MOST_COPIED = 6  # goals after a construct that are written again in each of its branches
-_CALLS = ("call", "meta", "branch", "findall")
+_CALLS = ("call", "solutions", "meta", "branch", "findall")
 
 
 def emit_body(s: Scope, body: Body) -> None:
@@ -183,7 +184,13 @@ def _meta(s: Scope, goal: Goal, rest: Body) -> None:
     s.out.emit(f"return m.code.call(m, {closure}, ({''.join(a + ', ' for a in extra)}), {s.w}, k)")
 
 
+def _solutions(s: Scope, goal: Goal, rest: Body) -> None:
+    function = native_for(s, goal.detail, goal.terms)
+    s.out.emit(f"return {function}({', '.join(['m', *_push(s, goal, rest), s.w, 'k'])})")
+
+
 def _call(s: Scope, goal: Goal, rest: Body) -> None:
+    goal = specialised(s.out.origin, goal, s.places.keys(), live_in(rest))
     out, (key, library, site) = s.out, goal.detail
     args, why = _push(s, goal, rest), s.w
     if site:
@@ -318,6 +325,7 @@ def emit_guarded(
 
 _TRANSFERS: dict[str, Callable[[Scope, Goal, Link | None], None]] = {
     "call": _call,
+    "solutions": _solutions,
     "meta": _meta,
     "branch": _branch,
     "findall": _findall,

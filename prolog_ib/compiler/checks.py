@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
 from prolog_ib.compiler.goals import Goal
 from prolog_ib.compiler.matching import build, equals, following, unify_terms
@@ -96,15 +98,19 @@ def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
         why = out.local("r")
         roots = [place for var in variables(("", *args)) if (place := s.places.get(var))]
         out.emit(f"{why} = depends({', '.join(['m', 'w', *roots])})")
-    if builtin.reads and not builtin.name.startswith("$"):
-        builtin = builtin._replace(reads=_reads(s, builtin.reads, args))
-    values = ", ".join([why, *(build(s, arg) for arg in args)])
-    s.fail_if(f"(r := run_once(m, {out.constant(builtin)}, {values})) >= 0", "r")
+    function = native_for(s, builtin, args)
+    values = ", ".join([*(build(s, arg) for arg in args), why])
+    s.fail_if(f"(r := {function}(m, {values})) >= 0", "r")
     s.has_read(why)
 
 
-def _reads(s: Scope, reads: str, args: tuple[Term, ...]) -> str:
-    """No choice could have bound a variable that is new here, so there is nothing to read in it."""
-    return "".join(
-        "-" if type(arg) is Var and arg not in s.places else mode for mode, arg in zip(reads, args)
-    )
+def native_for(s: Scope, builtin: Builtin, args: Sequence[Term]) -> str:
+    """The function that calls a built-in. No choice could have bound a variable that is new here.
+
+    The library's private built-ins are left as they are: some read a new variable on purpose.
+    """
+    if builtin.reads and s.out.mode.reasons and not builtin.name.startswith("$"):
+        is_new = [type(arg) is Var and arg not in s.places for arg in args]
+        reads = "".join("-" if new else mode for mode, new in zip(builtin.reads, is_new))
+        builtin = builtin._replace(reads=reads)
+    return s.out.constant(s.out.code.native(builtin))

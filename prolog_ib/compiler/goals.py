@@ -3,6 +3,7 @@
     check    `detail` names a test or a unification that is written in line
     native   `detail` is a deterministic built-in
     call     `detail` is a `Callee`
+    solutions  the same with any number of solutions
     meta     call/N
     branch   `terms` is (condition, then, otherwise); `detail` is a `Branch`. They stay terms until
              they are reached, so that no depth of nesting makes the compiler recurse
@@ -165,9 +166,12 @@ def _call(
 ) -> list[Goal]:
     args = term[1:] if type(term) is tuple else ()
     compiler = origin.code.compiler
-    if isinstance(target, Builtin) and target.kind == "builtin" and compiler.allows(target):
+    kind = target.kind if isinstance(target, Builtin) and compiler.allows(target) else None
+    if kind == "builtin":
         goal = Goal("native", args, target)
         return [goal, Goal("resume")] if callee.key in _LEADS_TO_CARE else [goal]
+    if kind == "solutions" and not origin.code.mode.traced:
+        return [Goal("solutions", args, target)]
     goal = Goal("call", args, callee)
     if target and target.meta and not origin.library and compiler.effects.of_goal(term):
         return [Goal("pin"), goal, Goal("pin")]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.compiler.clauses import ClauseWriter, parameters
 from prolog_ib.compiler.effects import Effects
+from prolog_ib.compiler.natives import write_native
 from prolog_ib.compiler.predicates import write_entry
 from prolog_ib.compiler.skeletons import Shape, clause_for, skeleton
 from prolog_ib.compiler.source import Lazy, Origin, Writer
@@ -67,6 +68,11 @@ class Compiler:
         for code in list(self._codes.values()):
             code.reset()
 
+    def recompile(self, key: Key) -> None:
+        with self.program.lock:
+            for code in list(self._codes.values()):
+                code.reset_entry(key)
+
 
 class Code:
     """The functions for one mode."""
@@ -78,6 +84,7 @@ class Code:
         self._entries: dict[tuple[Key, bool], Lazy] = {}
         self._frames: dict[Key, tuple[Procedure, Procedure]] = {}  # how call/N starts each
         self._skeletons: dict[Shape, Procedure] = {}
+        self._natives: dict[Builtin, Procedure] = {}
         self._names: dict[Clause, dict[Var, str]] = {}
         self._version = object()  # clauses keep their functions under this
 
@@ -85,6 +92,11 @@ class Code:
         for entry in self._entries.values():
             entry.reset()
         self._frames, self._skeletons, self._version = {}, {}, object()
+
+    def reset_entry(self, key: Key) -> None:
+        for library in (False, True):
+            if (key, library) in self._entries:
+                self._entries[key, library].reset()
 
     def link(self, key: Key, library: bool, caller: Origin) -> Lazy:
         """The entry of a predicate. It stays the same object when the predicate changes."""
@@ -96,6 +108,11 @@ class Code:
             origin = Origin(self, key, library, min(caller.rank + 1, _TOP_RANK))
             self._entries.setdefault((key, library), Lazy(origin, _write_entry))
         return self._entries[key, library]
+
+    def native(self, builtin: Builtin) -> Procedure:
+        if builtin not in self._natives:
+            self._natives[builtin] = Lazy(Origin(self), partial(write_native, builtin)).function
+        return self._natives[builtin]
 
     def names(self, clause: Clause) -> dict[Var, str]:
         if clause not in self._names:

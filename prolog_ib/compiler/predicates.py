@@ -47,14 +47,12 @@ def _as_tuple(names: tuple[str, ...]) -> str:
 
 def _builtin(out: Writer, builtin: Builtin, arguments: Arguments) -> None:
     key = builtin.name, builtin.arity
+    operands = ", ".join([*arguments.names, "w", "k"])
     if not out.code.compiler.allows(builtin):
         out.emit(f"return refuse(m, {out.constant(key)})")
     elif builtin.kind == "solutions":
-        out.emit(
-            f"return run_solutions(m, {out.constant(builtin)}, {_as_tuple(arguments.names)}, w, k)"
-        )
+        out.emit(f"return {out.constant(out.code.native(builtin))}(m, {operands})")
     elif builtin.kind == "control":
-        operands = ", ".join([*arguments.names, "w", "k"])
         out.emit(
             f"try: return {out.constant(builtin.function)}(m, {operands})",
             f"except Exception as e: raise as_ball({out.constant(builtin)}, e)",
@@ -72,12 +70,13 @@ def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
     table = f"{out.constant(predicate)}, {_as_tuple(arguments.names)}"
     if out.mode.traced and not predicate.library:
         out.emit(f"return m.tracing.call_clauses({table}, w, k)")
-    elif not predicate.dynamic and is_small_table(predicate):
+    elif predicate.is_settled() and is_small_table(predicate):
         write_table(out, predicate.clauses(), arguments.names)
-    elif predicate.dynamic or not 0 < predicate.bucket.size <= _MOST_CLAUSES:
+    elif not predicate.is_settled() or not 0 < predicate.bucket.size <= _MOST_CLAUSES:
         out.emit(f"return walk(m, {table}, w, k)")
     else:
-        out.loop = list(arguments.names)
+        if not predicate.dynamic:  # a loop would not see that its own clauses have changed
+            out.loop = list(arguments.names)
         given = ""
         if out.mode.units and predicate.bucket.size > 1:
             out.emit("given = w")

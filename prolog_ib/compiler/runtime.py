@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import checked, evaluate
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 
 def value(m: Machine, term: Term, caller: Key) -> int | float:
+    if type(term) is float:
+        return term
     try:
         return evaluate(m, term)
     except Thrown as thrown:
@@ -43,10 +46,8 @@ def apply(m: Machine, function: Callable[..., Any], key: Key, *numbers: int | fl
         raise in_context(thrown, key) from None
 
 
-def boxed(number: int | float, why: int, w: int) -> Term:
+def boxed(number: int | float, why: int) -> Term:
     """A value that is held without a variable may depend on nothing but `w`."""
-    if not why & ~w:
-        return number
     box = Var()
     box.ref, box.why = number, why
     return box
@@ -116,7 +117,7 @@ HELPERS: dict[str, Any] = {
     "choose_row": tables.choose_row,
     "index_key": index_key,
     "match": unify.match,
-    "run_once": natives.run_once,
-    "run_solutions": natives.run_solutions,
+    "monotonic": monotonic,
+    "take_rows": natives.take_rows,
     "as_ball": natives.as_ball,
 }

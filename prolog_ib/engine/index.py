@@ -17,6 +17,7 @@ Path: TypeAlias = int | tuple[int, ...]  # an argument, or a way down into one
 
 #: A bucket with no more clauses than this is scanned, not indexed.
 SMALL = 6
+_PATIENCE = 1000  # calls of a dynamic predicate, with no change between, that cost as much as code
 _ABSENT = object()  # the key of a clause that has no subterm at a path
 
 
@@ -142,6 +143,19 @@ class Predicate:
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body
         self.has_effect = False  # set when it is linked
+        self.calls_to_settle = self._patience = _PATIENCE
+
+    def is_settled(self) -> bool:
+        """Whether its clauses are worth compiling together: they have not changed for a while."""
+        return not self.dynamic or self.calls_to_settle <= 0
+
+    def unsettle(self) -> bool:
+        """Take note of a change to a dynamic predicate. True if it was settled."""
+        was_settled = self.calls_to_settle <= 0
+        if was_settled:
+            self._patience *= 2
+        self.calls_to_settle = self._patience
+        return was_settled
 
     def clauses(self) -> list[Clause]:
         return list(self.bucket)

@@ -201,7 +201,7 @@ class Machine(Meter):
         conflict &= BELOW[newest + 1]  # it may name choices that have been cut since
         level = self.policy.backtrack_point(conflict, newest)
         if self.timid or self._effect_changes != self.program.effect_changes:
-            self.pinned = newest + 1
+            self.pin()
         if DEEP <= level < newest:  # these choices share a bit
             level = newest
         if level >= self.pinned:
@@ -239,7 +239,8 @@ class Machine(Meter):
 
     def pin(self) -> None:
         """No choice that is open now will be skipped."""
-        self.pinned = len(self.choices)
+        if self.reasons:
+            self.pinned = len(self.choices)
 
     def cut(self, level: int) -> None:
         del self.choices[level:]
@@ -261,6 +262,10 @@ class Machine(Meter):
             self.scanned = len(self.trail)
 
     def unify(self, a: Term, b: Term) -> bool:
+        if type(a) is Var and a.ref is None and type(b) is not Var:  # an output, as most are
+            a.ref, a.why = b, self.why
+            self.trail.append(a)
+            return True
         if not self.reasons:
             return unify(self, a, b)
         outcome = unify_why(self, a, b, self.why)

@@ -1,24 +1,24 @@
-"""Calls built-ins that are written in Python, and keeps their reasons for them."""
+"""What built-ins written in Python hand back to the search: exceptions and solutions."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.labels import Labels
-from prolog_ib.engine.reasons import BELOW, read
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.unify import match
 from prolog_ib.errors import PrologError
-from prolog_ib.terms import Str, Term, Var
+from prolog_ib.terms import Str, Term
 from prolog_ib.terms.errors import Thrown, error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+
+Rows: TypeAlias = Any  # an iterable of tuples of terms
 
 _PASSED_ON = (PrologError, MemoryError, RecursionError, BrokenPipeError)
 
@@ -33,55 +33,20 @@ def as_ball(builtin: Builtin, exception: Exception) -> Exception:
     return exception
 
 
-def _enter(m: Machine, builtin: Builtin, args: Sequence[Term], w: int) -> list[Term]:
-    """Dereference the arguments, and set `m.why` to all that the built-in may read."""
-    if monotonic() > m.poll_at:
-        m.poll()
-    if m.reasons:
-        every = BELOW[len(m.choices)]
-        if builtin.reads is None:
-            m.pinned = len(m.choices)
-            w = every
-        elif w != every:
-            for mode, arg in zip(builtin.reads, args):
-                while type(arg) is Var and arg.ref is not None:
-                    w |= arg.why
-                    arg = arg.ref
-                if mode != "-" and (type(arg) is tuple or type(arg) is Var):
-                    w = read([arg], w, every, every if mode == "+" else 0)
-        m.why = +w
-    values = []
-    for arg in args:
-        while type(arg) is Var and arg.ref is not None:
-            arg = arg.ref
-        values.append(arg)
-    return values
-
-
-def run_once(m: Machine, builtin: Builtin, w: int, *args: Term) -> int:
-    """Call a deterministic built-in. Gives its conflict, or -1 on success."""
-    values = _enter(m, builtin, args, w)
-    try:
-        return -1 if builtin.function(m, *values) else m.why
-    except Exception as exception:
-        raise as_ball(builtin, exception)  # noqa: B904
-
-
-def run_solutions(m: Machine, builtin: Builtin, args: Sequence[Term], w: int, k: Frame) -> Step:
-    values = _enter(m, builtin, args, w)
-    w = m.why
-    try:
-        rows = builtin.function(m, *values)
-    except Exception as exception:
-        raise as_ball(builtin, exception)  # noqa: B904
-    is_effect, is_ready = builtin.reads is None, type(rows) in (list, tuple)
+def take_rows(
+    m: Machine, builtin: Builtin, rows: Rows, args: Sequence[Term], w: int, k: Frame
+) -> Step:
+    """Unify the arguments with each solution of a built-in in turn."""
+    is_effect, is_ready = builtin.reads is None, type(rows) is list or type(rows) is tuple
     if not is_ready:
         rows = _guarded(builtin, rows)
-    attempt = partial(_unify_row, values)
+    elif len(rows) < 2:
+        return _unify_row(args, m, rows[0], w, k) if rows else w
+    attempt = partial(_unify_row, args)
     return Labels(rows, attempt, w, k, is_effect, is_ready or not is_effect).advance(m, 0)
 
 
-def _guarded(builtin: Builtin, rows: Iterator[Sequence[Term]]) -> Iterator[Sequence[Term]]:
+def _guarded(builtin: Builtin, rows: Rows) -> Iterator[Sequence[Term]]:
     try:
         yield from rows
     except Exception as exception:

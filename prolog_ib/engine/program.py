@@ -48,6 +48,9 @@ class Compiler(Protocol):
     def changed(self, key: Key, rule: Clause | None = None) -> None:
         """The definition of `key` is new, or a dynamic predicate has gained `rule`."""
 
+    def recompile(self, key: Key) -> None:
+        """A dynamic predicate has settled, or is settled no longer."""
+
 
 class Library(Protocol):
     def lookup(self, key: Key) -> Any:
@@ -135,6 +138,10 @@ class Program:
             self.registered[key] = builtin
             self.compiler.changed(key)
 
+    def private_name(self, stem: str) -> str:
+        """A name for `hide` that is not yet in use."""
+        return f"${stem} {len(self._borrowed)}"
+
     def hide(self, key: Key, predicate: Predicate, clauses: list[Clause]) -> None:
         """Make calls of `key` run a predicate that is no part of the user's program."""
         with self.lock:
@@ -160,7 +167,10 @@ class Program:
             self.generation += 1
             if not predicate.dynamic:
                 self.compiler.changed(key)
-            elif clause.body != "true":
+                return clause
+            if predicate.unsettle():
+                self.compiler.recompile(key)
+            if clause.body != "true":
                 self.compiler.changed(key, clause)
         return clause
 
@@ -182,6 +192,8 @@ class Program:
             predicate.rules -= clause.body != "true"
             if not predicate.dynamic:
                 self.compiler.changed(predicate.key)
+            elif predicate.unsettle():
+                self.compiler.recompile(predicate.key)
             return True
 
     def remove(self, key: Key) -> None:

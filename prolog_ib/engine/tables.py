@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 
 
 def walk(m: Machine, predicate: Predicate, args: Sequence[Term], w: int, k: Frame) -> Step:
+    predicate.calls_to_settle -= 1
+    if not predicate.calls_to_settle and predicate.dynamic:
+        m.program.compiler.recompile(predicate.key)
     bound = bound_arguments(args, m.reasons)
     generation = m.program.generation
     node, saved = narrow(m.program.lock, predicate.bucket, bound, m.reasons)

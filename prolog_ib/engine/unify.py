@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from prolog_ib.terms import Term, Var
 
@@ -32,64 +31,46 @@ class _Visits:
 
 def unify(m: Machine, a: Term, b: Term) -> bool:
     """On failure, the bindings made so far stay on the trail."""
-    while type(a) is Var and a.ref is not None:
-        a = a.ref
-    while type(b) is Var:
-        if b.ref is None:
-            break
-        b = b.ref
-    if a is b:
-        return True
-    if type(a) is Var:
-        a.ref = b
-        m.trail.append(a)
-        return True
-    if type(b) is Var:
-        b.ref = a
-        m.trail.append(b)
-        return True
-    if type(a) is not tuple:
-        return a == b and type(a) is type(b)  # type: ignore[no-any-return]
-    if type(b) is not tuple or len(a) != len(b):
-        return False
-    trail = m.trail
-    pairs: Iterable[tuple[Term, Term]] = zip(a, b)
-    outer = None
-    steps = 0
+    left: Term = ()  # with `right`, the compounds whose arguments are being unified
+    right: Term = ()
+    outer: Any = None  # those to return to
+    position = size = steps = 0
     while True:
-        for a, b in pairs:
-            if a is b:
-                continue
-            while type(b) is Var and b.ref is not None:
-                b = b.ref
-            while type(a) is Var:
-                if a.ref is None:
-                    if a is not b:
-                        a.ref = b
-                        trail.append(a)
-                    break
-                a = a.ref
-            else:
-                if type(b) is Var:
-                    b.ref = a
-                    trail.append(b)
-                elif type(a) is not tuple:
-                    if a != b or type(a) is not type(b):
-                        return False
-                elif type(b) is not tuple or len(a) != len(b):
-                    return False
-                elif a is not b:
-                    steps += 1
-                    if steps == _PLAIN_STEPS:
-                        visits = _Visits(m)
-                    if steps < _PLAIN_STEPS or not visits.again(a, b):
-                        outer = (pairs, outer)
-                        pairs = zip(a, b)
-                        break
+        while type(b) is Var and b.ref is not None:
+            b = b.ref
+        while type(a) is Var:
+            if a.ref is None:
+                if a is not b:
+                    a.ref = b
+                    m.trail.append(a)
+                break
+            a = a.ref
         else:
+            if a is b:
+                pass
+            elif type(b) is Var:
+                b.ref = a
+                m.trail.append(b)
+            elif type(a) is not tuple:
+                if a != b or type(a) is not type(b):
+                    return False
+            elif type(b) is not tuple or a[0] != b[0] or len(a) != len(b):
+                return False
+            else:
+                steps += 1
+                if steps == _PLAIN_STEPS:
+                    visits = _Visits(m)
+                if steps < _PLAIN_STEPS or not visits.again(a, b):
+                    if position < size:
+                        outer = (left, right, position, size, outer)
+                    left, right = a, b
+                    position, size = 1, len(a)
+        if position == size:
             if outer is None:
                 return True
-            pairs, outer = outer
+            left, right, position, size, outer = outer
+        a, b = left[position], right[position]
+        position += 1
 
 
 def unify_why(m: Machine, a: Term, b: Term, w: int) -> int:
@@ -97,75 +78,53 @@ def unify_why(m: Machine, a: Term, b: Term, w: int) -> int:
 
     A binding's reason is `w` and those of the bindings followed to reach its two sides.
     """
-    while type(a) is Var and a.ref is not None:
-        w |= a.why
-        a = a.ref
-    while type(b) is Var and b.ref is not None:
-        w |= b.why
-        b = b.ref
-    if a is b:
-        return ~w
-    if type(a) is Var:
-        a.ref = b
-        a.why = w
-        m.trail.append(a)
-        return ~w
-    if type(b) is Var:
-        b.ref = a
-        b.why = w
-        m.trail.append(b)
-        return ~w
-    if type(a) is not tuple:
-        return ~w if a == b and type(a) is type(b) else w
-    if type(b) is not tuple or len(a) != len(b):
-        return w
-    trail = m.trail
-    pairs: Iterable[tuple[Term, Term]] = zip(a, b)
-    outer = None
-    steps = 0
-    read = w
+    left: Term = ()
+    right: Term = ()
+    outer: Any = None
+    position = size = steps = 0
+    read = why = w
     while True:
-        for a, b in pairs:
-            if a is b:
-                continue
-            why = w
-            while type(b) is Var and b.ref is not None:
-                why |= b.why
-                b = b.ref
-            while type(a) is Var:
-                if a.ref is None:
-                    if a is not b:
-                        a.ref = b
-                        a.why = why
-                        trail.append(a)
-                    break
-                why |= a.why
-                a = a.ref
-            else:
-                if type(b) is Var:
-                    b.ref = a
-                    b.why = why
-                    trail.append(b)
-                elif type(a) is not tuple:
-                    if a != b or type(a) is not type(b):
-                        return why
-                elif type(b) is not tuple or len(a) != len(b):
-                    return why
-                elif a is not b:
-                    steps += 1
-                    if steps == _PLAIN_STEPS:
-                        visits = _Visits(m)
-                    if steps < _PLAIN_STEPS or not visits.again(a, b):
-                        read |= why
-                        outer = (pairs, w, outer)
-                        pairs, w = zip(a, b), why
-                        break
-            if why is not w:
-                read |= why
+        while type(b) is Var and b.ref is not None:
+            why |= b.why
+            b = b.ref
+        while type(a) is Var:
+            if a.ref is None:
+                if a is not b:
+                    a.ref = b
+                    a.why = why
+                    m.trail.append(a)
+                break
+            why |= a.why
+            a = a.ref
         else:
+            if a is b:
+                pass
+            elif type(b) is Var:
+                b.ref = a
+                b.why = why
+                m.trail.append(b)
+            elif type(a) is not tuple:
+                if a != b or type(a) is not type(b):
+                    return why
+            elif type(b) is not tuple or a[0] != b[0] or len(a) != len(b):
+                return why
+            else:
+                steps += 1
+                if steps == _PLAIN_STEPS:
+                    visits = _Visits(m)
+                if steps < _PLAIN_STEPS or not visits.again(a, b):
+                    if position < size:
+                        outer = (left, right, position, size, w, outer)
+                    left, right, w = a, b, why
+                    position, size = 1, len(a)
+        if why is not read:
+            read |= why
+        if position == size:
             if outer is None:
                 return ~read
-            pairs, w, outer = outer
+            left, right, position, size, w, outer = outer
+        a, b, why = left[position], right[position], w
+        position += 1
 
 
 def match(m: Machine, a: Term, b: Term, w: int) -> int:

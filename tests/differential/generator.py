@@ -10,6 +10,8 @@ FEATURES = [
 
 PRELUDE = """
 :- style_check(-singleton).
+% With this on, SWI-Prolog 9.0.4 can lose the sharing in `p(_, X) :- q(X, X)`.
+:- set_prolog_flag(last_call_optimisation, false).
 show(T) :- cyclic_term(T), !, write(cyclic).
 show(T) :- copy_term(T, C, _), \\+ \\+ (numbervars(C, 0, _), print(C)).
 say(T) :- show(T), write(' ').
@@ -127,6 +129,7 @@ class _Generator:
         return self.one_of(
             depth, "member({v}, [{t}, {t}])", "memberchk({t}, [{t}, {t}])",
             "select({v}, [{t}, {t}, {c}], [{v}|_])", "pick([{t}, {t}, {t}], {v})",
+            "member({t}-{t}, [{t}-{c}, {c}-{t}, {v}])", "memberchk({t}-{v}, [{t}-{c}, {c}-{t}])",
             "nth1(_, [{t}, {t}], {v})", "append(_, [{v}|_], [{t}, {c}])",
             "(num({x}), msort([{x}, 2], [{v}|_]))", "permutation([{c}, {t}], [{v}, {v}])",
         )  # fmt: skip
@@ -135,7 +138,8 @@ class _Generator:
         return self.one_of(
             depth, "call({b})", "maplist(num, [{v}, {v}])", "(G{n} = {b}, call(G{n}))",
             "(member(H{n}, [{g}, {b}]), H{n})", "maplist({p}one, [{v}, {t}])", "call({p}one, {v})",
-            "include({p}one, [{t}, {c}], [{v}|_])",
+            "include({p}one, [{t}, {c}], [{v}|_])", "maplist([A{n}]>>{p}one(A{n}), [{v}, {v}])",
+            "(num({x}), maplist([A{n}, B{n}]>>member(B{n}, [A{n}, {x}]), [{t}], [{v}]))",
         )  # fmt: skip
 
     def _catch(self, depth):

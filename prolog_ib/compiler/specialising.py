@@ -1,0 +1,82 @@
+"""Private predicates that fit one call: member/2 with its pattern, and lambda expressions.
+
+They turn a term that would be copied and unified for each element into unrolled code.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Set
+
+from prolog_ib.compiler.goals import Goal
+from prolog_ib.compiler.source import Origin
+from prolog_ib.engine.clauses import Clause, is_body
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.program import Program
+from prolog_ib.engine.registry import BUILTINS
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Term,
+    Var,
+    copy_term,
+    fresh,
+    is_compound,
+    is_ground,
+    split_list,
+    variables,
+)
+
+
+def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> Goal:
+    """A call to the same effect. `seen` are the variables met before it, `live` those after."""
+    program, (key, library, _) = origin.code.program, goal.detail
+    caller = program.predicates.get(origin.key) if origin.key else None
+    if caller is None or caller.dynamic or library or origin.code.mode.traced:
+        return goal  # code that comes and goes would leave private predicates behind
+    target, terms = origin.code.compiler.resolve(key, library), list(goal.terms)
+    if target is BUILTINS["member", 2] and type(terms[0]) is tuple and not is_ground(terms[0]):
+        visible = {*seen, *live, *variables(terms[1])}
+        passed = [var for var in variables(terms[0]) if var in visible]
+        name = _member(program, terms[0], passed)
+        callee = goal.detail._replace(key=(name, len(passed) + 1))
+        return Goal("call", [terms[1], *passed, *terms[2:]], callee)
+    if not isinstance(target, Predicate) or not target.library or (">>", 2) in program.predicates:
+        return goal
+    for position, mode in enumerate(target.meta):
+        if mode.isdigit() and is_compound(terms[position], ">>", 2):
+            others = variables(("", *terms[:position], *terms[position + 1 :]))
+            terms[position] = _lifted(program, terms[position], int(mode), {*seen, *others})
+    return Goal("call", terms, goal.detail)
+
+
+def _define(program: Program, *clauses: tuple[Term, Term]) -> None:
+    key = clauses[0][0][0], len(clauses[0][0]) - 1
+    copies = [Clause(*copy_term(("", *clause))[1:]) for clause in clauses]
+    program.hide(key, Predicate(key), copies)
+
+
+def _member(program: Program, pattern: Term, passed: list[Var]) -> str:
+    name, first, rest, other = program.private_name("member"), fresh(), fresh(), fresh()
+    # The rest of the list comes first, so that the index leaves no choice at the last element.
+    step = (name, rest, first, *passed)
+    _define(program, ((name, (CONS, first, rest), *passed), step))
+    found, further = (name, other, pattern, *passed), (name, (CONS, first, rest), other, *passed)
+    _define(program, (found, "true"), (further, step))
+    return name
+
+
+def _lifted(program: Program, closure: Term, extra: int, visible: Set[Var]) -> Term:
+    """A closure in the place of `Parameters>>Body`, whose variables are renamed for each call."""
+    parameters, tail = split_list(closure[1])
+    if tail is not NIL or len(parameters) != extra or not extra or not is_body(closure[2]):
+        return closure
+    name = program.private_name("lambda")
+    passed = [var for var in variables(closure) if var in visible]
+    if not passed:
+        _define(program, ((name, *parameters), closure[2]))
+        return name
+    given, args = [fresh() for _ in passed], [fresh() for _ in parameters]
+    renaming = ("copy_term", ("", *given), ("", *passed))
+    body = (",", renaming, (",", ("=", ("", *args), ("", *parameters)), closure[2]))
+    _define(program, ((name, *given, *args), body))
+    return (name, *passed)
