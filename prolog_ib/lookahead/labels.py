@@ -14,11 +14,14 @@ from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.unify import match
 from prolog_ib.errors import LimitExceeded
-from prolog_ib.terms import Term, compare, copy_term, is_ground
+from prolog_ib.terms import Term, compare, is_ground, resolve
 from prolog_ib.terms.errors import Thrown
 
 #: A goal with more solutions than this, or that needs more inferences to list them, waits its turn.
-MOST_LABELS, _INFERENCES = 1000, 20_000
+MOST_LABELS, _INFERENCES = 1024, 16_384
+_MOST_OPEN = 16  # solutions that are not ground: an endless generator gives such
+_MOST_HALVINGS = 5
+_HALVINGS = "lookahead"  # in `m.local`: how often each predicate has overrun its allowance
 
 _ARITHMETIC: dict[str, Callable[[Any, Any], bool]] = {
     "=:=": operator.eq,
@@ -37,6 +40,7 @@ class Label(NamedTuple):
     values: Term  # to unify with the goal's template
     ground: bool = True
     fact: Clause | None = None
+    passed: frozenset[int] = frozenset()  # the `id` of each test that holds, once, under it
 
 
 class Share(Limits):
@@ -53,7 +57,9 @@ class Share(Limits):
 
 def facts(m: Machine, goal: Term, most: int) -> list[Label] | None:
     """The ground facts that unify with a goal, which is their template. None if over `most` may."""
-    predicate = m.program.predicates[key_of(goal)]
+    predicate = m.program.predicates.get(key_of(goal))
+    if predicate is None or predicate.rules:  # it has been loaded anew since the query began
+        return None
     rows = list(islice(m.program.candidates(predicate, goal), most + 1))
     if len(rows) > most:
         return None
@@ -66,18 +72,20 @@ def facts(m: Machine, goal: Term, most: int) -> list[Label] | None:
 
 
 def solutions(m: Machine, goal: Term, template: Term) -> list[Label] | None:
-    """`template` at every solution of a pure goal. None if they are too many, or it raises."""
-    child = Machine(m.program, goal, m.policy, Share(m.limits, None, _INFERENCES))
-    labels: list[Label] = []
+    """`template` at every solution of a pure goal. None if that is too much work, or it raises.
+
+    A predicate that was too much work gets half as much next time, so a loop wastes little.
+    """
+    overruns = m.local.setdefault(_HALVINGS, {})
+    halvings = min(overruns.get(key_of(goal), 0), _MOST_HALVINGS)
+    child = Machine(m.program, goal, m.policy, Share(m.limits, None, _INFERENCES >> halvings))
     try:
         with closing(child):
-            while len(labels) <= MOST_LABELS and child.next():
-                values = copy_term(template)
-                labels.append(Label(values, is_ground(values)))
+            labels = _listed(child, template, MOST_LABELS >> halvings)
     except LimitExceeded as stop:
         if stop.limit != "max_inferences":
             raise
-        return None
+        labels = None
     except Thrown as thrown:
         if thrown.ball == "time_limit_exceeded":  # of a call_with_time_limit/2 above
             raise
@@ -85,7 +93,20 @@ def solutions(m: Machine, goal: Term, template: Term) -> list[Label] | None:
     finally:
         m.granted += child.inferences()
         m.limits.inferences += child.inferences()
-    return labels if len(labels) <= MOST_LABELS else None
+    if labels is None:
+        overruns[key_of(goal)] = halvings + 1
+    return labels
+
+
+def _listed(machine: Machine, template: Term, most: int) -> list[Label] | None:
+    labels: list[Label] = []
+    open_ones = 0
+    while machine.next():
+        labels.append(Label(resolve(template), is_ground(template)))
+        open_ones += not labels[-1].ground
+        if len(labels) > most or open_ones > _MOST_OPEN:
+            return None
+    return labels
 
 
 def ways(m: Machine, goal: Term) -> int | None:

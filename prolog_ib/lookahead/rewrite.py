@@ -23,7 +23,7 @@ from prolog_ib.lookahead.traits import (
     is_connective,
 )
 from prolog_ib.lookahead.units import RELATION, TABLE, TEST
-from prolog_ib.terms import Key, Term, is_cyclic, is_ground, make_list
+from prolog_ib.terms import Key, Term, is_compound, is_cyclic, is_ground, make_list
 
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
@@ -42,21 +42,21 @@ _UNMOVABLE = Trait.PRINTS | Trait.WRITES
 
 def rewrite(program: Program, query: Term) -> Term:
     """A goal with the same variables and the same answers."""
-    if is_cyclic(query):
-        return query
     with program.lock:
-        rewriter = _Rewriter(program, query)
+        graph = CallGraph(program)
+        if is_cyclic(query) or Trait.REDEFINES in (traits := graph.traits(query)):
+            return query
+        rewriter = _Rewriter(graph, writes=Trait.WRITES in traits)
         goal = rewriter.body(query, free=True)
         rewriter.define_copies()
     return goal
 
 
 class _Rewriter:
-    def __init__(self, program: Program, query: Term) -> None:
-        self.program = program
-        self.graph = CallGraph(program)
+    def __init__(self, graph: CallGraph, writes: bool) -> None:
+        self.program = graph.program
+        self.graph = graph
         # Labels that are worked out early would miss a later change to the database.
-        writes = Trait.WRITES in self.graph.traits(query)
         self.unmovable = _UNMOVABLE | Trait.READS if writes else _UNMOVABLE
         self.prefix = "$forward writes" if writes else "$forward"
         self.copies: dict[Key, tuple[Predicate, bool]] = {}
@@ -70,9 +70,9 @@ class _Rewriter:
         runs = [(movable, list(run)) for movable, run in groupby(conjuncts(body), self._movable)]
         goals = []
         for movable, run in reversed(runs):
-            # The goals before the first choice gain nothing, and are quicker as compiled code.
-            waiting = list(dropwhile(self._is_determinate, run)) if movable else []
-            if len(waiting) > 1:
+            # The goals before the first generator gain nothing, and are quicker as compiled code.
+            waiting = list(dropwhile(self._has_no_choice, run)) if movable else []
+            if self._gains(waiting):
                 units = [("unit", self._kind(g), g, self._goal(g, free, depth)) for g in waiting]
                 goals.append(("$forward", "free" if free else "ordered", make_list(units)))
                 del run[-len(waiting) :]
@@ -129,6 +129,20 @@ class _Rewriter:
 
     def _is_determinate(self, goal: Term) -> bool:
         return Trait.CHOOSES not in self.graph.traits(goal)
+
+    def _has_no_choice(self, goal: Term) -> bool:
+        return self._is_determinate(goal) or self._kind(goal) == TEST
+
+    def _gains(self, run: list[Term]) -> bool:
+        """One generator with only tests after it does not, unless it stands for many."""
+        if len(run) > 1 and is_compound(run[0], "maplist", 2):
+            return True
+        return any(map(self._has_labels, run[1:]))
+
+    def _has_labels(self, goal: Term) -> bool:
+        if self._kind(goal) == TEST:
+            return False
+        return key_of(goal) in self.program.predicates or not self._is_determinate(goal)
 
     def _kind(self, goal: Term) -> str:
         if self.graph.traits(goal) & (Trait.SENSITIVE | Trait.RECURSIVE):

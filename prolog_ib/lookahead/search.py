@@ -46,7 +46,7 @@ def _step(m: Machine, frame: Frame) -> Step:
         break
     else:
         return m.refuel(None, frame)
-    if m.code.mode.careful:  # a trial binding might wake a goal
+    if m.suspensions or m.program.flags["occurs_check"] != "false":  # trials would not heed them
         return call_goal, waiting[0].call, w | waiting[0].why, (_step, waiting[1:], new, free, w, k)
 
     units = _refresh(m, waiting, new)
@@ -58,9 +58,9 @@ def _step(m: Machine, frame: Frame) -> Step:
     if not units:
         return k
     unit = units.pop(_select(units[:window], free))
-    rest = (_step, units, False, free, w, k) if units else k
+    rest = (_step, units, False, free, w, k)
     if unit.labels is None:
-        return call_goal, unit.call, w | unit.why, rest
+        return call_goal, unit.call, w | unit.why, rest if units else k
     return _assign(m, unit, unit.labels, w, rest)
 
 
@@ -159,4 +159,8 @@ def _assign(m: Machine, unit: Unit, labels: list[Label], w: int, k: Frame) -> St
 
 def _attempt(template: Term, m: Machine, label: Label, w: int, k: Frame) -> Step:
     conflict = match(m, template, label.values, w)
-    return k if conflict < 0 else conflict
+    if conflict >= 0:
+        return conflict
+    if label.passed and k[0] is _step:
+        return _step, [unit for unit in k[1] if id(unit.goal) not in label.passed], *k[2:]
+    return k

@@ -28,6 +28,7 @@ class Trait(Flag):
     PRINTS = auto()
     WRITES = auto()  # any other effect
     ANY = CHOOSES | SENSITIVE | RECURSIVE | READS | PRINTS | WRITES
+    REDEFINES = auto()  # it names a built-in that can change a static predicate
 
 
 def _named(traits: Trait, names: str) -> dict[str, Trait]:
@@ -47,6 +48,8 @@ _KNOWN = (
     | _named(Trait.SENSITIVE, "var nonvar atom number integer float atomic compound is_list ground")
     | _named(Trait.PRINTS, "write writeln writeq print write_canonical write_term nl tab put_char")
     | _named(Trait.PRINTS, "portray_clause listing flush_output")
+    | _named(Trait.ANY | Trait.REDEFINES, "consult [|] ensure_loaded load_files use_module make")
+    | _named(Trait.ANY | Trait.REDEFINES, "abolish dynamic")
 )
 _PRINTERS = {("format", 1), ("format", 2)}  # format/3 can also make an atom
 

@@ -83,12 +83,18 @@ def filtered(m: Machine, unit: Unit, tests: list[Unit]) -> Unit:
     """The unit without the labels under which one of these goals is ground, and fails."""
     labels, why, mark = [], unit.why, len(m.trail)
     for label in unit.labels or ():
-        failing = None
+        failing, passed = None, []
         if label.ground and match(m, unit.template, label.values, 0) < 0:
-            failing = next((test for test in tests if _fails(m, test)), None)
+            for test in tests:
+                count = _count(m, test)
+                if count == 0:
+                    failing = test
+                    break
+                if count == 1 and test.kind != TABLE:
+                    passed.append(id(test.goal))
         m.undo(mark)
         if failing is None:
-            labels.append(label)
+            labels.append(label._replace(passed=label.passed.union(passed)))
         else:
             why |= failing.why | _reason(m, failing.goal)
     return unit._replace(labels=labels, why=why, checked=True)
@@ -99,10 +105,11 @@ def inputs(goal: Term, variables: tuple[Var, ...]) -> tuple[Var, ...]:
     return _variables(goal[2]) or () if is_compound(goal, "is", 2) else variables
 
 
-def _fails(m: Machine, test: Unit) -> bool:
-    if test.kind == TABLE:
-        return facts(m, test.goal, 1) == []
-    return ways(m, test.goal) == 0
+def _count(m: Machine, test: Unit) -> int | None:
+    if test.kind != TABLE:
+        return ways(m, test.goal)
+    found = facts(m, test.goal, 1)
+    return None if found is None else len(found)
 
 
 def _still_unifying(m: Machine, template: Term, labels: list[Label]) -> tuple[list[Label], int]:

@@ -8,8 +8,8 @@ from random import Random
 import pytest
 
 from prolog_ib import Prolog, PrologError
+from tests.support import POLICIES
 
-POLICIES = ("chronological", "backjump", "adaptive")
 NAMES = "ABCD"
 
 
@@ -18,6 +18,7 @@ class Generator:
 
     def __init__(self, seed):
         self.random = Random(seed)
+        self.tests = self.random.choice([0.15, 0.4])
         self.wild = self.random.choice([0, 0.1, 0.3])  # how often a goal is not a plain call
 
     def value(self):
@@ -34,19 +35,25 @@ class Generator:
         return f"{self.random.choice(names)}({self.term()}, {self.term()})"
 
     def test(self):
-        operator = self.random.choice(["=", "\\=", "\\=", "\\==", "\\==", "==", "@=<", "=<"])
+        operator = self.random.choice(["=", "\\=", "\\=", "\\==", "\\==", "==", "=<"])
         return f"{self.term()} {operator} {self.term()}"
 
     def goal(self, rules, depth):
         if self.random.random() >= self.wild or depth > 1:
-            return self.call(rules) if self.random.random() < 0.75 else self.test()
+            return self.call(rules) if self.random.random() > self.tests else self.test()
         a, b, c = (self.body(rules, 2, depth + 1) for _ in range(3))
         x, y = self.random.sample(NAMES, 2)
         return self.random.choice(
             [
                 *("!", f"\\+ ({a})", f"once(({a}))", f"({a} ; {b})", f"({a} -> {b} ; {c})"),
                 *(f"({a} *-> {b} ; {c})", f"findall({x}, ({a}), [{y}|_])", f"forall(({a}), ({b}))"),
-                *(f"var({x})", f"nonvar({x})", f"dif({x}, {y})", f"{x} is {y} mod 3 + 1"),
+                *(
+                    f"var({x})",
+                    f"nonvar({x})",
+                    f"{x} @< 2",
+                    f"dif({x}, {y})",
+                    f"{x} is {y} mod 3 + 1",
+                ),
                 *(
                     f"member({x}, [{y}, 2, 1])",
                     f"between(1, 3, {x})",
@@ -67,53 +74,48 @@ class Generator:
             "down(N, N). down(N, M) :- N > 1, K is N - 1, down(K, M).",
         ]
         for name in ("t0", "t1", "t2", "t3", "d"):
-            cell = (
-                self.value
-                if name != "t3"
-                else lambda: self.random.choice(["1", "2", "X", "X", "_"])
-            )
-            lines += [f"{name}({cell()}, {cell()})." for _ in range(self.random.randint(2, 6))]
+            cells = "12XX_" if name == "t3" else "123"
+            rows = [self.random.choices(cells, k=2) for _ in range(self.random.randint(2, 7))]
+            lines += [f"{name}({first}, {second})." for first, second in rows]
         for rule in range(3):
             for _ in range(self.random.randint(1, 2)):
                 lines.append(f"r{rule}(A, {self.term()}) :- {self.body(rule, 3)}.")
         return "\n".join(lines)
 
 
-def outcome(program, goal, policy, lookahead):
+def outcome(prolog, goal, policy, **options):
     """The sorted answers and the output, or None after an error."""
     with redirect_stdout(io.StringIO()) as output:
         try:
-            answers = Prolog(program).query(
-                f"{goal}, term_to_atom([A, B, C, D], Answer)",
-                policy,
-                lookahead=lookahead,
-                max_inferences=20_000 if lookahead is None else None,
-            )
-            texts = [canonical(answer["Answer"]) for answer in answers]
+            answers = [canonical(answer) for answer in prolog.query(goal, policy, **options)]
         except PrologError:
             return None
-    return sorted(texts), output.getvalue()
+    return sorted(answers), output.getvalue()
 
 
-def canonical(text):
+def canonical(answer):
     numbers = {}
-    return re.sub(
-        r"\b[_A-Z]\w*", lambda name: f"_{numbers.setdefault(name[0], len(numbers))}", text
-    )
+    text = repr([answer[name] for name in sorted(answer)])
+    return re.sub(r"_\w+", lambda name: f"_{numbers.setdefault(name[0], len(numbers))}", text)
 
 
 def check(seed):
-    """Whether the case was one that could be compared, and had an answer."""
+    """How many of a program's goals could be compared, and had an answer."""
     generator = Generator(seed)
-    program, goal = generator.program(), f"{generator.call(3)}, {generator.body(3, 5)}"
-    expected = outcome(program, goal, "chronological", None)
-    if expected is None:
-        return False
-    for policy in POLICIES:
-        assert outcome(program, goal, policy, "forward") == expected, (seed, policy, program, goal)
-    return bool(expected[0])
+    program, policy = generator.program(), POLICIES[seed % 3]
+    plain, forward = Prolog(program), Prolog(program)
+    compared = 0
+    for _ in range(10):
+        goal = f"{generator.call(3)}, {generator.body(3, 5)}"
+        expected = outcome(plain, goal, "chronological", max_inferences=1000)
+        if expected is None:
+            plain, forward = Prolog(program), Prolog(program)
+            continue
+        assert outcome(forward, goal, policy, lookahead="forward") == expected, (program, goal)
+        compared += bool(expected[0])
+    return compared
 
 
-@pytest.mark.parametrize("start", range(0, 120, 40))
+@pytest.mark.parametrize("start", range(100, 160, 30))
 def test_same_answers_and_output(start):
-    assert sum(map(check, range(start, start + 40))) >= 8
+    assert sum(map(check, range(start, start + 30))) >= 50

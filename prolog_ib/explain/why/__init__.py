@@ -33,7 +33,7 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
     names = {name: var for name, var in query.names.items() if not name.startswith("_")}
     values = ("answer", *names.values())
     trial = lab.run(goal.term, values, inferences=_GLANCE)
-    if trial.outcome is Outcome.GIVES_UP:
+    if trial.outcome is Outcome.GIVES_UP and trial.inferences >= _GLANCE:
         trouble = Trouble(lab, scribe, trial)
         explanation = trouble.explain(goal)
         if trouble.loops:

@@ -150,9 +150,8 @@ class Investigation:
             failure.reason = "The reasons are those given above."
             return
         self._explained.append(call)
-        while predicate.key in self._open and (deeper := self._recursive_call(call, predicate)):
-            call, predicate = deeper
-            failure.skipped += 1
+        if predicate.key in self._open:
+            call, predicate, failure.skipped = self._innermost(call, predicate)
         failure.goal = self.scribe.show(call)
         clauses = predicate.clauses()
         bodies = list(self._bodies(call, predicate))
@@ -195,22 +194,32 @@ class Investigation:
         body = _conjunction(goals)
         return cuts(body) and self.lab.run((";", body, "true")).outcome is Outcome.FAILS
 
-    def _recursive_call(self, call: Term, predicate: Predicate) -> tuple[Term, Predicate] | None:
-        """The call of an open predicate that alone makes this call fail, if there is one."""
-        deeper = []
+    def _innermost(self, call: Term, predicate: Predicate) -> tuple[Term, Predicate, int]:
+        """The call at which a recursion fails, and how many calls further in that is."""
+        inner, callee, depth = call, predicate, 0
+        while not self.lab.spent and (deeper := self._recursive_call(inner, callee, depth == 0)):
+            (inner, callee), depth = deeper, depth + 1
+        if depth and self.lab.run(inner).outcome is Outcome.FAILS:
+            return inner, callee, depth
+        return call, predicate, 0
+
+    def _recursive_call(
+        self, call: Term, predicate: Predicate, first: bool
+    ) -> tuple[Term, Predicate] | None:
+        """The first call of an open predicate that no solution of a clause gets past."""
         for _, _, goals in self._bodies(call, predicate):
             terms = [goal.term for goal in goals]
             last = shortest_prefix(self.lab, terms)
             callee = self.lab.own(terms[last])
-            if variants(terms[last], call):
-                return None
             if callee and callee.key in self._open:
-                found = self.lab.run(conjunction(terms[:last]), terms[last]).found
-                deeper += [(value, callee) for value in found]
+                if first and variants(terms[last], call):  # it fails whatever the other goals do
+                    return None
+                if not last:
+                    return terms[0], callee
+                for value in self.lab.run(conjunction(terms[:last]), terms[last]).found:
+                    return value, callee
             if self._commits(goals):
                 break
-        if deeper and self.lab.run(deeper[0][0]).outcome is Outcome.FAILS:
-            return deeper[0]
         return None
 
     def _clashes(
@@ -242,10 +251,18 @@ class Investigation:
             yield from near_misses(self.scribe, call, clauses)
         if predicate.key not in self._open:
             yield from self._namesakes(predicate)
-        elif all(self.lab.graph.reaches(clause.body, predicate) for clause in clauses):
+        elif not self._has_base_case(predicate):
             yield f"Every clause of {name} is recursive. Is the base case missing?"
         elif not matched:
             yield "The recursion ends here, with no clause to match. Is the base case wrong?"
+
+    def _has_base_case(self, predicate: Predicate) -> bool:
+        """Whether some clause ends the recursion, which may run through several predicates."""
+        reaches, predicates = self.lab.graph.reaches, self.lab.program.predicates
+        own = predicate.clauses()
+        cycle = [predicates[key] for key in self._open]
+        cycle = [other for other in cycle if any(reaches(each.body, other) for each in own)]
+        return not all(reaches(each.body, predicate) for other in cycle for each in other.bucket)
 
     def _namesakes(self, predicate: Predicate) -> Iterator[str]:
         """A lone fact with another number of arguments is often a slip."""

@@ -161,4 +161,4 @@ def _refused(builtin: Builtin) -> Builtin:
     def refuse(*_: object) -> NoReturn:
         raise _Refusal(f"it calls {builtin.name}/{builtin.arity}, which may act outside Prolog")
 
-    return Builtin(builtin.name, builtin.arity, "builtin", refuse, reads=None)
+    return Builtin(builtin.name, builtin.arity, "solutions", refuse, reads=None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from prolog_ib.engine.clauses import key_of
 from prolog_ib.explain.why.heads import compared, match
-from prolog_ib.explain.why.lab import SMALL, Lab
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
 from prolog_ib.explain.why.proof import prove
 from prolog_ib.explain.why.results import Failure, Place, Step
 from prolog_ib.explain.why.written import Scribe, Written
@@ -39,11 +39,14 @@ def unwrapped(lab: Lab, scribe: Scribe, goal: Written) -> tuple[str, Written] | 
             return None
         inner = goal._replace(term=found[0]).part(2)
         words = f"The counterexample is {scribe.show(found[0][1])}."
+    elif name == ">>" and arity > 1:
+        called = ("$lambda", term[1], term[2], extended("args", *term[3:]), body := fresh())
+        inner, words = goal.made(next(iter(lab.run(called, body).found), "true")), ""
     elif name == "maplist" and arity > 1:
         return _element(lab, goal)
     else:
         return None
-    return None if lab.run(inner.term).found else (words, inner)
+    return (words, inner) if lab.run(inner.term).outcome is Outcome.FAILS else None
 
 
 def _element(lab: Lab, goal: Written) -> tuple[str, Written] | None:

@@ -90,7 +90,8 @@ def _attempt(attempt: Attempt) -> Iterator[str]:
         yield from lines
     elif clash := attempt.clash:
         yield f"{name}, {attempt.place}, does not match:"
-        yield f"  argument {clash.argument} has {clash.head} where the call has {clash.call}."
+        difference = f"it has {clash.head} where the call has {clash.call}"
+        yield f"  in argument {clash.argument}, {difference}."
     else:
         note = attempt.note or ("matches, but" if attempt.kind == "clause" else "gives no answer")
         yield f"{name} {attempt.place}".rstrip() + f" {note}{':' if attempt.conflict else '.'}"

@@ -61,16 +61,20 @@ class Trouble:
     def _same(self, goal: Term) -> bool:
         trial = self.lab.run(goal, inferences=self.inferences)
         if self.raises:
-            return trial.outcome is Outcome.RAISES and trial.message == self.trial.message
+            return trial.outcome is Outcome.RAISES
         return trial.outcome is Outcome.GIVES_UP and not self.lab.spent
 
     def _culprit(self, goals: list[Written]) -> Written | None:
         """The goal of a conjunction that goes wrong, with the values that it then has."""
         terms = [goal.term for goal in goals]
         last = shortest_prefix(self.lab, terms, self.inferences)
-        trial = self.lab.run(conjunction(terms[:last]), terms[last], _VALUES, self.inferences)
-        value = next(filter(self._same, trial.found), None)
-        return None if value is None else goals[last]._replace(term=value)
+        # An error may also come from an earlier goal, once the search has gone back to it.
+        for position in reversed(range(0 if self.raises else last, last + 1)):
+            before, goal = conjunction(terms[:position]), terms[position]
+            for value in self.lab.run(before, goal, _VALUES, self.inferences).found:
+                if self._same(value):
+                    return goals[position]._replace(term=value)
+        return None
 
     def _within(self, goal: Written) -> Written | None:
         bodies = []
