@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
     from prolog_ib.engine.program import Program
 
-_RECORDS = ("$record", 2)  # see library/records.pl
+_HIDDEN = (("$record", 2), ("$test", 4))  # see records.pl and plunit.pl in the library
 _META_MODES = {".": "?", "^": "^", "/": "//"}
 
 
@@ -51,7 +51,7 @@ def defined(program: Program, name: str | None, arity: int | None) -> list[Key]:
         key = name, arity
         tables = (program.predicates, program.registered, BUILTINS)
         return [key] if any(key in table for table in tables) else []
-    keys = [key for key in (*program.predicates, *program.registered) if key != _RECORDS]
+    keys = [key for key in (*program.predicates, *program.registered) if key not in _HIDDEN]
     return [key for key in keys if name in (None, key[0]) and arity in (None, key[1])]
 
 

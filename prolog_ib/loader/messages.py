@@ -28,6 +28,7 @@ _WORDING: dict[Key, str] = {
     ("resource_error", 1): "Not enough resources: {0}",
     ("syntax_error", 1): "Syntax error: {0}",
     ("format", 1): "Format error: {0}",
+    ("format_argument_type", 2): "Format error: ~{0} cannot write `{1}'",
     ("assertion_error", 2): "Assertion failed: {1}",
     ("occurs_check", 2): "Cannot unify {0} with {1}: would create an infinite tree",
     ("python_error", 2): "Python raised {0}: {1}",
@@ -41,6 +42,7 @@ _SPECIAL_WORDING: dict[tuple[str, int, str], str] = {
     ("resource_error", 1, "stack_overflow"): "Stack limit exceeded",
 }
 _SIGNALS = {"time_limit_exceeded": "Time limit exceeded", "$aborted": "Execution aborted"}
+_FILES = ("source_sink", "file", "directory")  # their names need no second pair of quotes
 _KINDS = {int: "an integer", float: "a float", str: "an atom", Str: "a string", Var: "a variable"}
 
 
@@ -58,16 +60,20 @@ def describe(program: Program, ball: Term) -> str:
         if missing:
             return missing
     text = _formal(program, name, args) or f"Unknown error term: {show(program, formal)}"
+    return _in_context(program, text, context)
+
+
+def _in_context(program: Program, text: str, context: Term) -> str:
     if is_compound(context, "context", 2):
-        culprit, detail = deref(context[1]), deref(context[2])
-        key = _key(culprit)
+        key, detail = _key(deref(context[1])), deref(context[2])
         if key and not key[0].startswith("$"):
             text = f"{show_key(program, key)}: {text}"
-        if type(detail) is not Var:
-            text = f"{text} ({_plain(program, detail)})"
-    elif type(context) in (str, Str):
-        text = f"{text} ({_plain(program, context)})"
-    return text
+        return text if type(detail) is Var else f"{text} ({_plain(program, detail)})"
+    if is_compound(context, "file", 4) or is_compound(context, "stream", 4):
+        source, line, column = map(deref, context[1:4])
+        if type(line) is int and type(column) is int:
+            return f"{_plain(program, source)}:{line}:{column}: {text}"
+    return f"{text} ({_plain(program, context)})" if type(context) in (str, Str) else text
 
 
 def show(program: Program, term: Term) -> str:
@@ -91,6 +97,8 @@ def _formal(program: Program, name: str, args: list[Term]) -> str | None:
     shown = [show(program, arg) for arg in args]
     if name in ("syntax_error", "format") and args:
         shown[0] = _plain(program, args[0])
+    if name in ("existence_error", "permission_error") and len(args) > 1 and args[-2] in _FILES:
+        shown[-1] = _plain(program, args[-1])
     if name == "permission_error" and len(args) == 3:
         shown[1] = shown[1].replace("_", " ")
         if _key(args[2]) == (",", 2):

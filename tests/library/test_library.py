@@ -1,6 +1,8 @@
 """What holds for the library as a whole, and what no transcript can show."""
 
 import random
+import re
+from pathlib import Path
 
 import pytest
 
@@ -32,6 +34,14 @@ def test_every_goal_is_defined():
     called = {key for e in ENTRIES.values() for clause in e.clauses for key in goals_of(clause)}
     program = new_program()
     assert {key for key in called if program.lookup(key) is None} == set()
+
+
+def test_the_manual_lists_only_what_exists():
+    page = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
+    table = page[page.index("| Topic |") : page.index("## Programs")]
+    listed = set(re.findall(r"`([^`/]+)`", table))
+    assert len(listed) > 100
+    assert listed - {name for name, _ in new_program().known()} == set()
 
 
 def test_nothing_is_defined_twice():
