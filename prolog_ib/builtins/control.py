@@ -19,7 +19,7 @@ from prolog_ib.terms.errors import Thrown, instantiation_error
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-for _name in ("true", "otherwise", "fail", "false", "!"):
+for _name in ("true", "otherwise", "fail", "false", "!", "$give_up"):
     inline(_name, 0)
 for _name in ("\\+", "not", "once", "ignore"):
     inline(_name, 1, "0")
@@ -27,6 +27,7 @@ for _name in (",", ";", "->", "*->", "forall"):
     inline(_name, 2, "00")
 for _extra in range(11):
     inline("call", _extra + 1, str(min(_extra, 9)) + "." * _extra)
+inline("$refute", 1)
 inline("findall", 3, ".0.")
 inline("findall", 4, ".0..")
 

@@ -1,4 +1,7 @@
-"""between/3, length/2 and repeat/0, written by hand for speed and for exact reasons."""
+"""between/3, length/2 and repeat/0, written by hand for speed and for exact reasons.
+
+A generator with no end is pinned: whoever writes `repeat, fail` means it to loop.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ def assign(target: Term, m: Machine, value: Term, w: int, k: Frame) -> Step:
 
 @control("repeat", pure=True)
 def repeat(m: Machine, w: int, k: Frame) -> Step:
-    return Labels(count(), lambda m, label, w, k: k, +w, k).advance(m, 0)
+    return Labels(count(), lambda m, label, w, k: k, +w, k, pins=True).advance(m, 0)
 
 
 @control("between", pure=True)
@@ -44,6 +47,8 @@ def between(m: Machine, low: Term, high: Term, value: Term, w: int, k: Frame) ->
             raise expected("integer", value)
     if low > high:
         return w
+    if high is inf:
+        return Labels(count(low), partial(assign, value), +w, k, pins=True).advance(m, 0)
     if type(w) is Unit and 0 < high - low < MOST_LABELS:
         return Labels(range(low, high + 1), partial(assign, value), w, k).advance(m, 0)
     return _count(m, (_count, 0, low, high, value, w, k), 0)
@@ -87,7 +92,7 @@ def length(m: Machine, items: Term, size: Term, w: int, k: Frame) -> Step:
         m.poll()
         return assign(("", tail, size), m, ("", _new_list(m, more), known + more), w, k)
 
-    return Labels(count(), attempt, w, k).advance(m, 0)
+    return Labels(count(), attempt, +w, k, pins=True).advance(m, 0)
 
 
 def _spine(m: Machine, items: Term, w: int) -> tuple[int, Term, int]:

@@ -92,6 +92,8 @@ def _load(s: Scope, term: Term, caller: Key) -> Number:
     if type(term) is Var and term in s.numbers:
         return s.numbers[term]
     out, place = s.out, s.hold(build(s, term))
+    if place.isdigit():
+        return Number(place, "")
     n, slow = out.local("n"), f"value(m, {place}, {out.constant(caller)})"
     if out.mode.reasons:
         number = Number(n, out.local("r"))

@@ -158,8 +158,8 @@ _STEPS: dict[str, Callable[[Scope, Goal, Body], None]] = {
 
 
 def _fail(s: Scope, goal: Goal, rest: Body) -> None:
-    if s.out.origin.clause:
-        s.out.emit(f"return m.tracing.failed({s.out.constant('fail')}, {s.w})")
+    if goal.terms:
+        s.out.emit(f"return m.tracing.failed({_places(s, goal)[0]}, {s.w})")
     else:
         s.out.emit(f"return {s.w}")
 
@@ -214,7 +214,7 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
     """Push a choice that goes on with `body`, and give the variable that holds its level."""
     level = fresh()
     s.assign(level, "len(m.choices)")
-    if body and body.goal.kind == "fail" and not s.out.origin.clause:
+    if body and body.goal.kind == "fail" and not body.goal.terms:
         s.out.emit("m.choices.append((barrier, len(m.trail)))")
     else:
         fields, unpack = s.capture(live_in(body))

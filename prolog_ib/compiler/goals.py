@@ -9,7 +9,8 @@
              they are reached, so that no depth of nesting makes the compiler recurse
     findall  `terms` is (template, goal, result, tail)
     cut      `terms` holds the variable that has the clause's level
-    fail, pin, resume
+    fail     `terms` holds the goal that a trace reports, if any
+    pin, resume
 
 The later stages add kinds of their own. Levels and saved reasons are held by `Var`s too, so that
 frames keep them as they keep any variable.
@@ -121,15 +122,15 @@ def _rewritten(name: str, args: list[Term]) -> Term:
         case "\\+" | "not", 1:
             if is_compound(args[0], "=", 2):
                 return ("\\=", *args[0][1:])
-            return (";", ("->", args[0], "fail"), "true")
+            return (";", ("->", args[0], ("$refute", (name, *args))), "true")
         case "once", 1:
-            return (";", ("->", args[0], "true"), "fail")
+            return (";", ("->", args[0], "true"), "$give_up")
         case "ignore", 1:
             return (";", ("->", args[0], "true"), "true")
         case "forall", 2:
             return ("\\+", (",", enclosed(args[0]), ("\\+", args[1])))
         case "->" | "*->", 2:
-            return (";", (name, *args), "fail")
+            return (";", (name, *args), "$give_up")
         case "findall", 3:
             return ("findall", *args, NIL)
         case "call", 1 if type(args[0]) in (str, tuple) and enclosed(args[0]) is args[0]:
@@ -140,8 +141,9 @@ def _rewritten(name: str, args: list[Term]) -> Term:
 def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> list[Goal]:
     if name in ("true", "otherwise"):
         return []
-    if name in ("fail", "false"):
-        return [Goal("fail")]
+    if name in ("fail", "false", "$refute", "$give_up"):
+        shown = args or ([] if name == "$give_up" else [name])
+        return [Goal("fail", shown if origin.clause else [])]
     if name == "!":
         return [Goal("cut", [level])]
     if name == "findall":

@@ -9,7 +9,7 @@ from prolog_ib.compiler.clauses import ClauseWriter, parameters
 from prolog_ib.compiler.effects import Effects
 from prolog_ib.compiler.natives import write_native
 from prolog_ib.compiler.predicates import write_entry
-from prolog_ib.compiler.skeletons import Shape, clause_for, skeleton
+from prolog_ib.compiler.skeletons import Shape, clause_for, query_skeleton, skeleton
 from prolog_ib.compiler.source import Lazy, Origin, Writer
 from prolog_ib.engine.clauses import Clause, is_body
 from prolog_ib.engine.index import Predicate
@@ -18,7 +18,7 @@ from prolog_ib.engine.reasons import follow
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import Frame, Mode, Procedure, Step, bounce
 from prolog_ib.engine.unify import match
-from prolog_ib.terms import Key, Term, Var, copy_term, deref, is_compound, is_cyclic, is_ground
+from prolog_ib.terms import Key, Term, Var, deref, is_compound, is_ground
 from prolog_ib.terms.errors import instantiation_error, type_error
 
 if TYPE_CHECKING:
@@ -172,35 +172,35 @@ class Code:
         return (*start, *args, w, k)
 
     def _skeleton(self, shape: Shape) -> Procedure:
-        if shape not in self._skeletons:
+        function = self._skeletons.get(shape)
+        if function is None:
             if len(self._skeletons) >= _MOST_SKELETONS:
                 self._skeletons.clear()
-            self._skeletons[shape] = self._anonymous(clause_for(shape), frozenset())
-        return self._skeletons[shape]
-
-    def _anonymous(self, clause: Clause, untouched: frozenset[Var]) -> Procedure:
-        origin = Origin(self, clause=clause if self.mode.traced else None)
-        return Lazy(origin, partial(_write_clause, clause, False, untouched)).function
+            clause, untouched = clause_for(shape)
+            origin = Origin(self, clause=clause if self.mode.traced else None)
+            function = Lazy(origin, partial(_write_clause, clause, False, untouched)).function
+            self._skeletons[shape] = function
+        return function
 
     def query(self, m: Machine, goal: Term, k: Frame) -> Step:
         goal = deref(goal)
         target = type(goal) is tuple and self.program.lookup((goal[0], len(goal) - 1))
         is_construct = isinstance(target, Builtin) and bool(target.meta or self.mode.traced)
-        if not is_construct or m.suspensions or is_cyclic(goal) or not is_body(goal):
+        parts = query_skeleton(goal) if is_construct and not m.suspensions else None
+        if parts is None or not is_body(goal):
             return self.call(m, goal, (), 0, k)
-        # As a clause, and not by its skeleton, it is known to start with every variable unbound.
-        renaming: dict[Var, Term] = {}
-        body = copy_term(goal, renaming)
-        clause = Clause(("query", *renaming.values()), body)
-        function = self._anonymous(clause, frozenset(renaming.values()))
-        return (bounce(len(renaming)), function, *renaming, 0, k)
+        shape, args = parts
+        return (bounce(len(args)), self._skeleton(shape), *args, 0, k)
 
 
 def _write_entry(out: Writer) -> None:
     origin = out.origin
     assert origin.key is not None
     target = origin.code.compiler.resolve(origin.key, origin.library)
-    is_ours = isinstance(target, Builtin) or (target is not None and target.library)
+    if isinstance(target, Builtin):
+        is_ours = target is not origin.code.program.registered.get(origin.key)
+    else:
+        is_ours = target is not None and target.library
     if out.mode.traced and is_ours and not origin.library and not (target and target.meta):
         return _write_traced_library_call(out, origin.key)
     out.origin = origin._replace(library=is_ours)

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from prolog_ib.compiler.effects import Resolve
 from prolog_ib.engine.clauses import CONNECTIVES, Clause
-from prolog_ib.terms import Key, Term, Var, fresh, is_cyclic
+from prolog_ib.terms import NIL, Key, Term, Var, deref, fresh, is_cyclic, is_ground
 from prolog_ib.terms.errors import representation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-#: In prefix order: the name and arity of each goal, and None for each argument.
-Shape: TypeAlias = tuple[Key | None, ...]
+#: In prefix order: a name and an arity, None for an argument, or the number of a query's variable.
+Shape: TypeAlias = tuple[Key | int | None, ...]
 
 _LONG = 2000  # goals after which a goal is tested for cycles
+_LONGEST_QUERY = 20_000  # nodes
 
 
 def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, list[Term], int]:
@@ -62,13 +63,43 @@ def _modes(resolve: Resolve, key: Key, mode: str) -> str:
     return (target.meta if target else "").ljust(arity, ".")
 
 
-def clause_for(shape: Shape) -> Clause:
+def query_skeleton(goal: Term) -> tuple[Shape, list[Term]] | None:
+    """The shape of a query as it was written, with its values and then its variables as arguments.
+
+    Its code may rely on each variable being unbound, and seen by no other. None if that is not so.
+    """
+    shape: list[Key | int | None] = []
+    values: list[Term] = []
+    numbers: dict[Var, int] = {}
+    pending = [goal]
+    while pending:
+        term = pending.pop()
+        if type(term) is tuple and len(term) > 1:
+            shape.append((term[0], len(term) - 1))
+            pending += term[:0:-1]
+        elif type(term) is str or term is NIL:
+            shape.append((term, 0))
+        elif type(term) is Var and term.ref is None:
+            shape.append(numbers.setdefault(term, len(numbers)))
+        else:
+            shape.append(None)
+            values.append(deref(term))
+        if len(shape) > _LONGEST_QUERY:
+            return None
+    return (tuple(shape), [*values, *numbers]) if is_ground(("", *values)) else None
+
+
+def clause_for(shape: Shape) -> tuple[Clause, frozenset[Var]]:
+    """The clause, and those of its arguments that are a query's variables."""
     parameters: list[Term] = []
+    numbered = [fresh() for _ in {node for node in shape if type(node) is int}]
     built: list[Term] = []
     for node in reversed(shape):
         if node is None:
             parameters.append(fresh())
             built.append(parameters[-1])
+        elif isinstance(node, int):
+            built.append(numbered[node])
         else:
             built.append((node[0], *[built.pop() for _ in range(node[1])]) if node[1] else node[0])
-    return Clause(("call", *reversed(parameters)), built[0])
+    return Clause(("call", *reversed(parameters), *numbered), built[0]), frozenset(numbered)

@@ -1,6 +1,6 @@
-"""Private predicates that fit one call: member/2 with its pattern, and lambda expressions.
+"""Private predicates that fit one call: member/2 with its pattern, lambdas, and goals passed on.
 
-They turn a term that would be copied and unified for each element into unrolled code.
+They turn a term that would be built, copied or unified again and again into unrolled code.
 """
 
 from __future__ import annotations
@@ -9,7 +9,7 @@ from collections.abc import Set
 
 from prolog_ib.compiler.goals import Goal
 from prolog_ib.compiler.source import Origin
-from prolog_ib.engine.clauses import Clause, is_body
+from prolog_ib.engine.clauses import CONNECTIVES, Clause, is_body
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.registry import BUILTINS
@@ -26,6 +26,9 @@ from prolog_ib.terms import (
     variables,
 )
 
+#: These do nothing with a goal but call it: they never show it or take it apart.
+_ONLY_CALL = frozenset({"catch", "bagof", "setof", "aggregate", "aggregate_all", "limit", "time"})
+
 
 def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> Goal:
     """A call to the same effect. `seen` are the variables met before it, `live` those after."""
@@ -40,12 +43,15 @@ def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> G
         name = _member(program, terms[0], passed)
         callee = goal.detail._replace(key=(name, len(passed) + 1))
         return Goal("call", [terms[1], *passed, *terms[2:]], callee)
-    if not isinstance(target, Predicate) or not target.library or (">>", 2) in program.predicates:
+    if target is None or target is program.registered.get(key):
         return goal
     for position, mode in enumerate(target.meta):
-        if mode.isdigit() and is_compound(terms[position], ">>", 2):
+        term = terms[position]
+        if mode in "0^" and key[0] in _ONLY_CALL:
+            terms[position] = _named(program, term)
+        elif mode.isdigit() and is_compound(term, ">>", 2) and (">>", 2) not in program.predicates:
             others = variables(("", *terms[:position], *terms[position + 1 :]))
-            terms[position] = _lifted(program, terms[position], int(mode), {*seen, *others})
+            terms[position] = _lifted(program, term, int(mode), {*seen, *others})
     return Goal("call", terms, goal.detail)
 
 
@@ -53,6 +59,17 @@ def _define(program: Program, *clauses: tuple[Term, Term]) -> None:
     key = clauses[0][0][0], len(clauses[0][0]) - 1
     copies = [Clause(*copy_term(("", *clause))[1:]) for clause in clauses]
     program.hide(key, Predicate(key), copies)
+
+
+def _named(program: Program, goal: Term) -> Term:
+    """One call in the place of a control construct, under the same `Var^`."""
+    if is_compound(goal, "^", 2):
+        return ("^", goal[1], _named(program, goal[2]))
+    if type(goal) is not tuple or goal[0] not in CONNECTIVES or not is_body(goal):
+        return goal
+    head = (program.private_name("goal"), *variables(goal), NIL)
+    _define(program, (head, goal))
+    return head
 
 
 def _member(program: Program, pattern: Term, passed: list[Var]) -> str:

@@ -9,24 +9,22 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import Labels, Unit
-from prolog_ib.engine.reasons import BIT
+from prolog_ib.engine.reasons import BELOW, BIT
+from prolog_ib.engine.showing import Showing
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
 from prolog_ib.engine.tables import run_clause
 from prolog_ib.events import Event
-from prolog_ib.policies import levels
-from prolog_ib.syntax import write_term
-from prolog_ib.terms import Term, Var, deref
+from prolog_ib.terms import Term, Var
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-_SHOWN_DEPTH = 12
+_NO_OWNER: tuple[Any, Any] = (None, None)
 
 
 class _Node:
@@ -46,24 +44,6 @@ class _Node:
 
     def untried(self) -> Sequence[int]:
         return self.numbers[bisect_right(self.numbers, self.number) :]
-
-
-class _Names(dict[Var, str]):
-    """Names a variable when it is first shown. The writer's own name for it would fix its age,
-    and so change the standard order of variables."""
-
-    def __init__(self, m: Machine) -> None:
-        self.m = m
-        self.unnamed = count(1)
-
-    def add(self, var: Var, name: str) -> None:
-        self[var] = name
-        self.m.on_backtrack(partial(self.pop, var, None))
-
-    def get(self, var: Var, default: object = None) -> str:
-        if var not in self:
-            self.add(var, f"_{next(self.unnamed)}")
-        return self[var]
 
 
 class _Clauses(Labels):
@@ -95,8 +75,7 @@ class Tracing:
         self.listener = listener
         self.query = goal
         self.query_names = {name: var for name, var in names.items() if name[0] != "_"}
-        self.names = _Names(m)
-        self.names.update({var: name for name, var in names.items()})
+        self.show = Showing(m, names)
         self.branch: list[_Node] = []
         self.owners: dict[int, tuple[Frame, _Node]] = {}  # by level, if that choice is still open
         self.origin = 0  # the depth of the newest failure
@@ -145,19 +124,19 @@ class Tracing:
     def solved(self, node: _Node) -> None:
         """A library call has a solution, unless that has been reported already."""
         if not node.assigned:
-            node.number, node.label, node.assigned = node.number + 1, self.show(node.goal), True
+            node.number, node.label, node.assigned = node.number + 1, self.show.call(node.goal), True
             self.m.on_backtrack(partial(setattr, node, "assigned", False))
             self._own(node)
             self.report("assign", node)
 
     def failed(self, goal: Term, conflict: int) -> int:
         """A test has failed."""
-        node = self._below(goal, self._show_test(goal))
+        node = self._below(goal, self.show.test(goal))
         self.report("fail", node, conflict, exhausted=True)
         return conflict
 
     def name(self, var: Var, name: str) -> None:
-        self.names.add(var, name)
+        self.show.names.add(var, name)
 
     # Called by the machine.
 
@@ -179,10 +158,10 @@ class Tracing:
             self.report("delete", self.branch[-1])
 
     def answered(self) -> None:
-        pairs = [(name, self.show(var, 699)) for name, var in self.query_names.items()]
+        pairs = [(name, self.show.term(var, 699)) for name, var in self.query_names.items()]
         text = ", ".join(f"{name} = {value}" for name, value in pairs if name != value)
         self.origin = len(self.branch)
-        goal = self.show(self.query)
+        goal = self.show.term(self.query)
         self.listener(Event("answer", level=self.origin, goal=goal, label=text or "true"))
 
     def report(self, kind: str, node: _Node, conflict: int = 0, exhausted: bool = False) -> None:
@@ -195,30 +174,13 @@ class Tracing:
         cause = self._cause(conflict) if conflict else ()
         return Event(kind, node.predicate, number, node.depth, node.text, label, node.labels, cause)
 
-    def show(self, term: Term, priority: int = 1200, names: Any = None) -> str:
-        return write_term(
-            deref(term),
-            self.m.program.operators,
-            quoted=True,
-            spacing=True,
-            max_depth=_SHOWN_DEPTH,
-            priority=priority,
-            names=self.names if names is None else names,
-        )
-
-    def _show_test(self, goal: Term) -> str:
-        """A comparison has spaces around its operator, as people write it."""
-        if type(goal) is tuple and len(goal) == 3 and goal[0] in self.m.program.operators.infix:
-            return f"{self.show(goal[1], 699)} {goal[0]} {self.show(goal[2], 699)}"
-        return self.show(goal)
-
     def _below(self, goal: Term, text: str) -> _Node:
         if self.branch and not self.branch[-1].labels:
             self.solved(self.branch[-1])  # its bindings may have woken the goal before its exit
         return _Node(goal, text, len(self.branch), len(self.m.choices))
 
     def _enter(self, goal: Term) -> _Node:
-        node = self._below(goal, self.show(goal))
+        node = self._below(goal, self.show.call(goal))
         self.branch.append(node)
         self.m.on_backtrack(self.branch.pop)
         return node
@@ -235,7 +197,7 @@ class Tracing:
     ) -> Step:
         if clause not in self._heads:
             names = clause.variable_names(m.program)
-            self._heads[clause] = self.show(clause.head, names=names)
+            self._heads[clause] = self.show.term(clause.head, names=names)
         node.number, node.label, node.assigned = numbers[clause], self._heads[clause], False
         self._own(node)
         return run_clause(args, m, clause, w, k)
@@ -245,7 +207,7 @@ class Tracing:
             self.owners[level] = self.m.choices[level], node
 
     def _owner(self, level: int) -> _Node | None:
-        choice, node = self.owners.get(level, (None, None))
+        choice, node = self.owners.get(level, _NO_OWNER)
         is_open = 0 <= level < len(self.m.choices) and self.m.choices[level] is choice
         return node if is_open else None
 
@@ -255,7 +217,15 @@ class Tracing:
     def _cause(self, conflict: int) -> tuple[int, ...]:
         if not self.m.reasons:
             return ()
-        return tuple(dict.fromkeys(n.depth for n in map(self._owner, levels(conflict)) if n))
+        depths, choices = {}, self.m.choices
+        conflict &= BELOW[len(choices)]
+        while conflict:
+            level = conflict.bit_length() - 1
+            conflict ^= 1 << level
+            choice, node = self.owners.get(level, _NO_OWNER)
+            if choices[level] is choice:
+                depths[node.depth] = None
+        return tuple(reversed(depths))
 
 
 def _library_succeeded(m: Machine, frame: Frame) -> Step:

@@ -58,7 +58,8 @@ def differences_from_swipl(programs, expected):
     goals = ", ".join(program.goal for program in programs)
     text = PRELUDE + "".join(program.text for program in programs)
     text += f"main :- forall(member(G, [{goals}]), (ignore(catch(G, E, print(E))), nl)).\n"
-    theirs = swipl(text, "main").split("\n")[:-1]
+    # With last calls optimised, SWI-Prolog 9.0.4 can lose the sharing in `p(_, X) :- q(X, X)`.
+    theirs = swipl(text, "set_prolog_flag(last_call_optimisation, false), main").split("\n")[:-1]
     return [
         f"{program.text}swipl: {their}\nours:  {our}"
         for program, our, their in zip(programs, expected, theirs, strict=True)

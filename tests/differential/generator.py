@@ -10,8 +10,6 @@ FEATURES = [
 
 PRELUDE = """
 :- style_check(-singleton).
-% With this on, SWI-Prolog 9.0.4 can lose the sharing in `p(_, X) :- q(X, X)`.
-:- set_prolog_flag(last_call_optimisation, false).
 show(T) :- cyclic_term(T), !, write(cyclic).
 show(T) :- copy_term(T, C, _), \\+ \\+ (numbervars(C, 0, _), print(C)).
 say(T) :- show(T), write(' ').

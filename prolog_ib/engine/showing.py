@@ -1,0 +1,92 @@
+"""Goals as text, for a trace."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import partial
+from itertools import count
+from typing import TYPE_CHECKING
+
+from prolog_ib.syntax import write_term
+from prolog_ib.terms import Term, Var, deref
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_DEPTH = 12
+_ARGUMENT = 999  # the priority of one
+
+
+class Names(dict[Var, str]):
+    """Names a variable when it is first shown.
+
+    The writer's own name for it would fix its age, and so change the standard order of variables.
+    """
+
+    def __init__(self, m: Machine) -> None:
+        self.m = m
+        self.unnamed = count(1)
+        self.uses = 0
+
+    def add(self, var: Var, name: str) -> None:
+        self[var] = name
+        self.m.on_backtrack(partial(self.pop, var, None))
+
+    def get(self, var: Var, default: object = None) -> str:
+        self.uses += 1
+        if var not in self:
+            self.add(var, f"_{next(self.unnamed)}")
+        return self[var]
+
+
+class Showing:
+    """Writing takes most of a trace's time, and goals pass the same arguments on and on."""
+
+    def __init__(self, m: Machine, names: Mapping[str, Var]) -> None:
+        self.m = m
+        self.names = Names(m)
+        self.names.update({var: name for name, var in names.items()})
+        self._atoms: dict[str, str] = {}
+        self._ground: dict[int, tuple[Term, str]] = {}  # by `id`, until its bindings are undone
+
+    def term(self, term: Term, priority: int = 1200, names: Mapping[Var, str] | None = None) -> str:
+        term = deref(term)
+        if type(term) is int and 0 <= term < 1 << 64:
+            return str(term)
+        return write_term(
+            term,
+            self.m.program.operators,
+            quoted=True,
+            spacing=True,
+            max_depth=_DEPTH,
+            priority=priority,
+            names=self.names if names is None else names,
+        )
+
+    def call(self, goal: Term) -> str:
+        operators = self.m.program.operators
+        if type(goal) is not tuple or goal[0] in operators.infix or goal[0] in operators.prefix:
+            return self.term(goal)
+        return f"{self._argument(goal[0])}({', '.join([self._argument(a) for a in goal[1:]])})"
+
+    def test(self, goal: Term) -> str:
+        """A comparison has spaces around its operator, as people write it."""
+        if type(goal) is tuple and len(goal) == 3 and goal[0] in self.m.program.operators.infix:
+            return f"{self.term(goal[1], 699)} {goal[0]} {self.term(goal[2], 699)}"
+        return self.term(goal)
+
+    def _argument(self, term: Term) -> str:
+        term = deref(term)
+        if type(term) is Var:
+            return self.names.get(term)
+        if type(term) is str:
+            if term not in self._atoms:
+                self._atoms[term] = self.term(term)
+            return self._atoms[term]
+        if id(term) in self._ground:
+            return self._ground[id(term)][1]
+        uses, text = self.names.uses, self.term(term, _ARGUMENT)
+        if type(term) is tuple and self.names.uses == uses:
+            self._ground[id(term)] = term, text
+            self.m.on_backtrack(partial(self._ground.pop, id(term)))
+        return text
