@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.explain.why.cause import CauseSet, shortest_prefix
-from prolog_ib.explain.why.heads import Difference, match, near_misses, summary
+from prolog_ib.explain.why.heads import near_misses, summary
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
 from prolog_ib.explain.why.leaves import Leaves, unwrapped
+from prolog_ib.explain.why.matching import Difference, match
 from prolog_ib.explain.why.results import Attempt, Clash, Conflict, Failure, Place
 from prolog_ib.explain.why.written import Scribe, Written, place_of
 from prolog_ib.lookahead.private import variants
@@ -154,28 +156,33 @@ class Investigation:
             call, predicate, failure.skipped = self._innermost(call, predicate)
         failure.goal = self.scribe.show(call)
         clauses = predicate.clauses()
-        bodies = list(self._bodies(call, predicate))
+        matching = self._matching(call, predicate)
         self._open.append(predicate.key)
-        failure.attempts = list(self._attempts(bodies))
+        failure.attempts = list(self._attempts(self._bodies(call, matching)))
         self._open.pop()
-        failure.omitted = len(bodies) - len(failure.attempts)
-        self._clashes(failure, call, clauses, {body.number for body in bodies})
+        failure.omitted = len(matching) - len(failure.attempts)
+        self._clashes(failure, call, clauses, set(matching))
         if not clauses:
             failure.reason = f"{self.scribe.indicator(predicate.key)} has no clauses."
-        failure.hints += self._advice(call, predicate, bool(bodies))
+        failure.hints += self._advice(call, predicate, bool(matching))
         if predicate.rules and not self._open and not failure.hints:
             self.leaves.other_result(failure, call)
 
-    def _bodies(self, call: Term, predicate: Predicate) -> Iterator[_Body]:
-        for number, clause in enumerate(predicate.clauses(), 1):
-            if match(call, clause.head)[0] is None:
-                head, body = self.scribe.clause(clause)
-                values = match(call, head.term, body.term)[1]
-                yield _Body(number, clause, body._replace(term=values).goals())
+    def _matching(self, call: Term, predicate: Predicate) -> dict[int, Clause]:
+        """The clauses whose heads match, by number."""
+        indexed = self.lab.program.candidates(predicate, call)
+        matching = {clause for clause in indexed if match(call, clause.head)[0] is None}
+        return {n: clause for n, clause in enumerate(predicate.bucket, 1) if clause in matching}
 
-    def _attempts(self, bodies: list[_Body]) -> Iterator[Attempt]:
+    def _bodies(self, call: Term, clauses: dict[int, Clause]) -> Iterator[_Body]:
+        for number, clause in islice(clauses.items(), _MATCHES):
+            body = self.scribe.body(clause, call)
+            assert body is not None
+            yield _Body(number, clause, body.goals())
+
+    def _attempts(self, bodies: Iterator[_Body]) -> Iterator[Attempt]:
         cut_by = 0
-        for number, clause, goals in bodies[:_MATCHES]:
+        for number, clause, goals in bodies:
             attempt = Attempt("clause", number, place_of(clause))
             if cut_by:
                 attempt.note = f"is never tried, because of the cut in clause {cut_by}"
@@ -207,7 +214,7 @@ class Investigation:
         self, call: Term, predicate: Predicate, first: bool
     ) -> tuple[Term, Predicate] | None:
         """The first call of an open predicate that no solution of a clause gets past."""
-        for _, _, goals in self._bodies(call, predicate):
+        for _, _, goals in self._bodies(call, self._matching(call, predicate)):
             terms = [goal.term for goal in goals]
             last = shortest_prefix(self.lab, terms)
             callee = self.lab.own(terms[last])

@@ -1,63 +1,21 @@
-"""Matching a call with the heads of clauses, and what the clashes suggest."""
+"""What the heads that a call does not match suggest about it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from difflib import get_close_matches
 from itertools import islice
-from typing import NamedTuple
 
 from prolog_ib.engine.clauses import Clause, index_key
+from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.written import Scribe, place_of
-from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground, resolve
+from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground
 
 _ARITHMETIC = frozenset({"+", "-", "*", "/", "//", "mod", "**", "^"})
 _LIKENESS = 0.6
 _SHOWN = 5  # values of a table's column
 _MOST_COMPARED = 20_000  # constants that are searched for a near miss
 _KINDS = {str: "an atom", Str: "a string", int: "an integer", float: "a float"}
-
-
-class Difference(NamedTuple):
-    """Subterms that do not unify."""
-
-    argument: int
-    call: Term
-    head: Term
-
-
-def match(call: Term, head: Term, template: Term = "true") -> tuple[Difference | None, Term]:
-    """Where two terms with one functor first differ, or else `template` with their unifier.
-
-    Of two variables, the head's is the one that stays. No binding is left behind.
-    """
-    bound: list[Var] = []
-    try:
-        for argument in range(1, len(call) if type(call) is tuple else 0):
-            if pair := _unify(call[argument], head[argument], bound):
-                return Difference(argument, *map(resolve, pair)), None
-        return None, resolve(template)
-    finally:
-        for var in bound:
-            var.ref = None
-
-
-def _unify(call: Term, head: Term, bound: list[Var]) -> tuple[Term, Term] | None:
-    pending, seen = [(call, head)], set()
-    while pending:
-        ours, theirs = map(deref, pending.pop())
-        if ours is theirs:
-            continue
-        if type(ours) is Var or type(theirs) is Var:
-            var, value = (ours, theirs) if type(ours) is Var else (theirs, ours)
-            var.ref, var.why = value, 0
-            bound.append(var)
-        elif index_key(ours) != index_key(theirs):
-            return ours, theirs
-        elif type(ours) is tuple and (id(ours), id(theirs)) not in seen:
-            seen.add((id(ours), id(theirs)))
-            pending += zip(ours[:0:-1], theirs[:0:-1])
-    return None
 
 
 def _missing_values(call: Term, clauses: list[Clause]) -> list[int]:

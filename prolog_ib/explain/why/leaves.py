@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from prolog_ib.engine.clauses import key_of
-from prolog_ib.explain.why.heads import compared, match
+from prolog_ib.explain.why.heads import compared
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
+from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.proof import prove
 from prolog_ib.explain.why.results import Failure, Place, Step
 from prolog_ib.explain.why.written import Scribe, Written

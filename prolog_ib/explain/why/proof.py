@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from prolog_ib.engine.clauses import Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
-from prolog_ib.explain.why.heads import match
 from prolog_ib.explain.why.lab import Lab
+from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.results import Step
 from prolog_ib.explain.why.written import Scribe, place_of
 from prolog_ib.lookahead.private import define

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import islice
+
 from prolog_ib.explain.why.cause import shortest_prefix
-from prolog_ib.explain.why.heads import match
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
 from prolog_ib.explain.why.results import Explanation, Verdict
 from prolog_ib.explain.why.written import Scribe, Written
@@ -12,6 +14,7 @@ from prolog_ib.lookahead.traits import conjunction, is_connective
 from prolog_ib.terms import Term, variables
 
 _DEPTH = 10
+_CLAUSES = 100
 _VALUES = 20  # of a goal, among which the one that goes wrong is looked for
 
 
@@ -77,16 +80,16 @@ class Trouble:
         return None
 
     def _within(self, goal: Written) -> Written | None:
-        bodies = []
+        bodies: Iterable[Written | None] = []
         if is_connective(goal.term):
             bodies = [goal.part(1), goal.part(2)]
         elif (predicate := self.lab.own(goal.term)) and predicate.rules:
-            for clause in self.lab.program.candidates(predicate, goal.term):
-                head, body = self.scribe.clause(clause)
-                difference, values = match(goal.term, head.term, body.term)
-                if difference is None:
-                    bodies.append(body._replace(term=values))
-        return next((self._culprit(each.goals()) for each in bodies if self._same(each.term)), None)
+            clauses = islice(self.lab.program.candidates(predicate, goal.term), _CLAUSES)
+            bodies = (self.scribe.body(clause, goal.term) for clause in clauses)
+        for body in bodies:
+            if body is not None and self._same(body.term):
+                return self._culprit(body.goals())
+        return None
 
     def _unbound(self, goal: Term) -> list[str]:
         if self.lab.own(goal) or type(goal) is not tuple:

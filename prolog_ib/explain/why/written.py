@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.engine.clauses import Clause, Source
 from prolog_ib.errors import PrologError
+from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.results import Place
 from prolog_ib.loader.dcg import translate_rule
 from prolog_ib.lookahead.private import variants
@@ -98,6 +99,12 @@ class Scribe:
             whole = Written(term := copy_term(stored), term, clause.source)
             self._name(term, "V")
         return whole.part(1), whole.part(2)
+
+    def body(self, clause: Clause, call: Term) -> Written | None:
+        """The body with the values of a call, if the head matches."""
+        head, body = self.clause(clause)
+        difference, values = match(call, head.term, body.term)
+        return None if difference else body._replace(term=values)
 
     def place(self, goal: Written) -> Place:
         """A goal as it was written."""
