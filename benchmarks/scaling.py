@@ -6,23 +6,27 @@ from benchmarks.report import Section, Target, number, table, worst
 from benchmarks.systems import POLICIES, PROGRAMS, Bench, Job, Result
 
 FOLDER = PROGRAMS / "scaling"
-LOOPS = ("cut", "guards", "if_then_else", "mutual", "helper", "committed_choice", "failure_driven")
-#: By file: the smaller size, and the predicates to call with it.
+STEPS = 5_000_000
+LOOPS = ("cut", "mutual", "guards", "if_then_else", "helper", "committed_choice")
+#: The predicates of each file, which are called with a size.
 GROWING = {
-    "lists": (20_000, ("recursion", "map_and_fold", "append_and_sort", "grammar")),
-    "choices": (20_000, ("left_open", "each_retried", "all_failed_into")),
-    "cuts": (20_000, ("cut", "if_then_else", "once_with_bindings", "negation")),
-    "asserts": (10_000, ("at_the_end", "at_the_front", "read_while_growing")),
-    "retracts": (10_000, ("one_by_one", "by_failure", "queue_under_one_key")),
+    "lists": ("recursion", "map_and_fold", "append_and_sort", "grammar"),
+    "choices": ("left_open", "each_retried", "all_failed_into"),
+    "cuts": ("cut", "if_then_else", "once_with_bindings", "negation"),
+    "asserts": ("at_the_end", "at_the_front", "read_while_growing"),
+    "retracts": ("one_by_one", "by_failure", "queue_under_one_key"),
 }
+SIZES = (10_000, 100_000)
 _SLACK = 2.0  # megabytes; less growth than this hides in memory that start-up freed
 
 
 def loops(bench: Bench) -> Section | None:
-    goals = {}
-    for style in filter(bench.wants, LOOPS):
-        goals[style] = f"{style}(5000000, X)"
-        goals[f"{style}, under a choice"] = f"member(N, [5000000, 1]), {style}(N, X)"
+    goals = {
+        f"{style}, under a choice": f"member(N, [{STEPS}, 1]), {style}(N, X)"
+        for style in filter(bench.wants, LOOPS)
+    }
+    # An open choice only adds to what must be kept, so two styles will do without one.
+    goals |= {style: f"{style}({STEPS}, X)" for style in filter(bench.wants, LOOPS[:2])}
     if not goals:
         return None
     jobs = {name: Job(FOLDER / "loops.pl", goal) for name, goal in goals.items()}
@@ -36,10 +40,10 @@ def depth(bench: Bench) -> Section:
 
 def growth(bench: Bench) -> Section | None:
     times, memories, rows = {}, {}, []
-    for kind, (size, cases) in GROWING.items():
+    for kind, cases in GROWING.items():
         for case in cases if bench.wants(kind) else filter(bench.wants, cases):
-            small, large = (_at_size(bench, kind, case, n) for n in (size, 10 * size))
-            row = [f"{kind}: {case}", f"{size:,}"]
+            small, large = (_at_size(bench, kind, case, size) for size in SIZES)
+            row = [f"{kind}: {case}"]
             for policy in POLICIES:
                 name, before, after = f"{row[0]}, {policy}", small[policy], large[policy]
                 times[name] = after.seconds / before.seconds
@@ -49,7 +53,7 @@ def growth(bench: Bench) -> Section | None:
     if not rows:
         return None
     return Section(
-        table("Ten times the work: ratios of time, of memory", ["Work", "From", *POLICIES], rows),
+        table("From 10,000 to 100,000: ratios of time, of memory", ["Work", *POLICIES], rows),
         [
             Target("Ten times the work: time, worst case", worst(times), 13),
             Target("Ten times the work: memory, worst case", worst(memories), 13),

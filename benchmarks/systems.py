@@ -18,7 +18,7 @@ _START_UP = 1  # seconds that a process gets beyond its limit
 _ENOUGH = 2  # seconds; a measurement that has used this much is not repeated
 _MEASURED = re.compile(r"^measured (\S+) (\d+) (\d+) (.*)$", re.MULTILINE)
 _PEER_GOAL = (
-    "once(({setup})), statistics(cputime, T0), {goal}, statistics(cputime, T1), T is T1 - T0, "
+    "once(({setup})), statistics({clock}, T0), {goal}, statistics({clock}, T1), T is T1 - T0, "
     "write('measured '), write(T), write(' 0 0 '), writeq(X), nl"
 )
 
@@ -87,7 +87,8 @@ class Bench:
         return min(results)
 
     def _command(self, job: Job, system: str) -> list[str | Path]:
-        goal = _PEER_GOAL.format(setup=job.setup, goal=job.goal)
+        clock = "cpu_time" if system == "clausal" else "cputime"
+        goal = _PEER_GOAL.format(clock=clock, setup=job.setup, goal=job.goal)
         if system == "swipl":
             return ["swipl", "-q", "-f", "none", "-g", goal, "-t", "halt", job.file]
         if system == "clausal" and self.clausal:

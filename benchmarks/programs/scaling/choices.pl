@@ -17,7 +17,7 @@ ones(N, Sum0, Sum) :-
 
 each_retried(N, Sum) :- ones(N, 0, Sum).
 
-descend(N, Depth) :- N > 0, M is N - 1, descend(M, Depth).
-descend(N, N).
+descend(N, Wanted, Found) :- N > 0, M is N - 1, descend(M, Wanted, Found).
+descend(N, Wanted, N) :- N >= Wanted.
 
-all_failed_into(N, Depth) :- descend(N, Depth), Depth >= N.
+all_failed_into(N, Found) :- descend(N, N, Found).

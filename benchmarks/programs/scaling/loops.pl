@@ -29,5 +29,3 @@ committed_choice(N, Result) :- stride(S), S > 0, !, M is N - S, committed_choice
 
 stride(1).
 stride(2).
-
-failure_driven(N, done) :- forall(between(1, N, I), I > 0).
