@@ -119,3 +119,21 @@ def check(seed):
 @pytest.mark.parametrize("start", range(100, 160, 30))
 def test_same_answers_and_output(start):
     assert sum(map(check, range(start, start + 30))) >= 50
+
+
+def test_same_answers_to_constraint_problems():
+    """Here tests remove many labels, and `down/2` leaves a choice that is older than the run."""
+    random, solved = Random(0), 0
+    for seed in range(30):
+        prolog = Prolog(Generator(seed).program())
+        goals, names = ["down(3, A)"], ["A"]
+        for name in "BCDEF":
+            other = random.choice(names)
+            goals.append(random.choice([f"t{seed % 3}({name}, _)", f"between(1, 3, {name})"]))
+            goals += [f"{other} {random.choice(['<', '=<', '>', '=:=', '=<', '@>='])} {name}"]
+            names.append(name)
+        goal = ", ".join(goals)
+        expected = outcome(prolog, goal, "chronological")
+        assert outcome(prolog, goal, "backjump", lookahead="forward") == expected, goal
+        solved += bool(expected[0])
+    assert solved >= 10

@@ -144,3 +144,12 @@ def test_the_program_is_unchanged_and_may_change(capsys):
 def test_a_long_recursion_needs_no_host_stack():
     program = "n(0). n(1). go(0). go(N) :- N > 0, n(A), n(B), A > B, M is N - 1, go(M)."
     assert Prolog(program).once("go(1500)", lookahead="forward") is not None
+
+
+@pytest.mark.parametrize("alias", ["X = Y", "Y = X"])
+def test_a_test_depends_on_what_made_it_sure_to_be_ground(alias):
+    """With the alias, one/1 may pass the test. Without it, the test sees X unbound, and holds."""
+    prolog = Prolog(f"link(X, Y) :- var(X), ({alias} ; true). one(1). one(1).")
+    prolog.add_facts("many", [(n,) for n in range(2000)])
+    goal = "link(X, Y), many(Y), X \\== 1, one(X)"
+    assert prolog.once(goal, lookahead="forward") == {"X": 1, "Y": 0}

@@ -54,6 +54,8 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
             for (name, var), value in zip(names.items(), trial.found[0][1:])
             if value is not var
         }
-        return Explanation(text, "succeeds", answer=answer, proof=prove(lab, scribe, goal.term))
+        proof = prove(lab, scribe, goal.term)
+        message = "The budget does not reach to its proof." if proof is None else ""
+        return Explanation(text, "succeeds", answer=answer, proof=proof or [], message=message)
 
     return Trouble(lab, scribe, trial).explain(goal)

@@ -104,7 +104,7 @@ class Leaves:
         if len(trial.found) == 1 and is_ground((value := trial.found[0])[-1]):
             failure.hints += compared(self.scribe, deref(call[-1]), [value[-1]])
             if self.lab.own(call) and Trait.RECURSIVE in self.lab.graph.traits(call):
-                failure.instead = prove(self.lab, self.scribe, opened)
+                failure.instead = prove(self.lab, self.scribe, opened) or []
             else:
                 failure.instead = [Step(Place(self.scribe.show(value)))]
 
@@ -112,8 +112,8 @@ class Leaves:
         return self.lab.run(goal, template, inferences=SMALL).found
 
     def _negation(self, failure: Failure, goal: Term, later: set[Var]) -> None:
-        failure.reason = "The goal that it denies holds:"
-        failure.proof = prove(self.lab, self.scribe, goal)
+        failure.reason = "The goal that it denies holds."
+        failure.proof = prove(self.lab, self.scribe, goal) or []
         failure.hints += self._too_early(goal, later)
 
     def _comparison(self, failure: Failure, name: str, sides: list[Term]) -> None:

@@ -9,7 +9,13 @@ from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.results import Step
 from prolog_ib.explain.why.written import Scribe, place_of
 from prolog_ib.lookahead.private import define
-from prolog_ib.lookahead.traits import conjunction, conjuncts, extended, is_conditional
+from prolog_ib.lookahead.traits import (
+    conjunction,
+    conjuncts,
+    extended,
+    is_conditional,
+    is_connective,
+)
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -23,16 +29,17 @@ from prolog_ib.terms import (
 
 _STEPS = 60  # shown in all, the shallowest first
 _DEPTH = 8
+_NESTING = 40  # control constructs within each other; any deeper leave no record
 
 
-def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[Step]:
-    """The steps that prove the first solution of a goal; none if the budget does not reach."""
+def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[Step] | None:
+    """The steps that prove the first solution of a goal. None if the budget does not reach."""
     recorder = _Recorder(lab)
     record = fresh()
     recording = recorder.body(goal, record, NIL)
     recorder.define_copies()
     found = lab.run(recording, record).found
-    return _steps(lab, scribe, found[0]) if found else []
+    return _steps(lab, scribe, found[0]) if found else None
 
 
 class _Recorder:
@@ -45,32 +52,35 @@ class _Recorder:
         self.lab = lab
         self.reached: dict[Predicate, None] = {}
 
-    def body(self, body: Term, records: Term, end: Term) -> Term:
+    def body(self, body: Term, records: Term, end: Term, depth: int = 0) -> Term:
         """A body that also unifies `records` with its records, followed by `end`."""
+        if depth > _NESTING:
+            return ",", body, ("=", records, end)
         goals: list[Term] = []
         for goal in conjuncts(body):
             if type(goal) is str and goal in ("true", "!"):
                 goals.append(goal)
                 continue
             rest = fresh()
-            if is_compound(goal, ";", 2):
-                goals.append((";", *(self._branch(side, records, rest) for side in goal[1:])))
-            elif is_conditional(goal):
-                goals.append(self._branch(goal, records, rest))
+            if is_connective(goal):
+                goals.append(self._branch(goal, records, rest, depth + 1))
             else:
                 call, step = self._goal(goal)
                 goals += (call, ("=", records, (CONS, step, rest)))
             records = rest
         return conjunction([*goals, ("=", records, end)])
 
-    def _branch(self, branch: Term, records: Term, end: Term) -> Term:
+    def _branch(self, branch: Term, records: Term, end: Term, depth: int) -> Term:
         branch = unqualified(branch)
+        if depth > _NESTING and not is_conditional(branch):
+            return ",", branch, ("=", records, end)
         if is_conditional(branch):
             rest = fresh()
-            return branch[0], self.body(branch[1], records, rest), self.body(branch[2], rest, end)
-        if is_compound(branch, ";", 2):
-            return ";", self._branch(branch[1], records, end), self._branch(branch[2], records, end)
-        return self.body(branch, records, end)
+            test = self.body(branch[1], records, rest, depth)
+            return branch[0], test, self.body(branch[2], rest, end, depth)
+        if not is_compound(branch, ";", 2):
+            return self.body(branch, records, end, depth)
+        return (";", *(self._branch(side, records, end, depth + 1) for side in branch[1:]))
 
     def _goal(self, goal: Term) -> tuple[Term, Term]:
         predicate = self.lab.own(goal)

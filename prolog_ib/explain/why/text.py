@@ -29,7 +29,8 @@ def _verdict(explanation: Explanation) -> Iterator[str]:
     elif explanation.verdict == "succeeds":
         values = ", ".join(f"{name} = {value}" for name, value in explanation.answer.items())
         yield f"{query} succeeds{values and f', first with {values}'}."
-        yield "Proof:" if explanation.proof else "There is no proof to show."
+        if explanation.proof or explanation.message:
+            yield explanation.message or "Proof:"
         yield from _indented(_proof(explanation.proof))
     else:
         if explanation.verdict == "error":

@@ -27,7 +27,7 @@ class Trouble:
         self.trial = trial
         self.raises = trial.outcome is Outcome.RAISES
         self.loops = False  # it calls itself with the same arguments before it has any answer
-        self.inferences = 2 * trial.inferences + SMALL if self.raises else SMALL
+        self.inferences = 2 * trial.inferences + SMALL if self.raises else SMALL // 5
 
     def explain(self, query: Written) -> Explanation:
         verdict: Verdict = "error" if self.raises else "undecided"

@@ -136,3 +136,9 @@ def test_a_deep_proof_is_cut_short():
     text = str(Prolog("d(0) :- !. d(N) :- M is N - 1, d(M).").why("d(3000)"))
     assert text.endswith("...")
     assert text.count("\n") < 30
+
+
+def test_branches_too_deep_to_record_still_give_the_answer():
+    chain = " ; ".join(f"X = {n} -> Y = {n}" for n in range(60))
+    [step] = Prolog(f"g(X, Y) :- {chain}.").why("g(59, Y)").proof
+    assert step.goal.text == "g(59, 59)"
