@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic.bounds import Number
 from prolog_ib.arithmetic.functions import FUNCTIONS
+from prolog_ib.engine.catching import in_context
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -19,7 +20,7 @@ from prolog_ib.terms import (
     is_compound,
     is_cyclic,
 )
-from prolog_ib.terms.errors import error, instantiation_error, type_error
+from prolog_ib.terms.errors import Thrown, error, instantiation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -45,7 +46,10 @@ def evaluate(m: Machine, term: Term, depth: int = _HOST_DEPTH) -> Number:
             y = evaluate(m, y, depth - 1)
         if type(x) is not int:
             x = evaluate(m, x, depth - 1)
-        return _BINARY[name](m, x, y)
+        try:
+            return _BINARY[name](m, x, y)
+        except Thrown as thrown:
+            raise in_context(thrown, (name, 2), qualified=False) from None
     numbers = [evaluate(m, argument, depth - 1) for argument in term[:0:-1]]
     return _function(term[0], len(numbers))(m, *reversed(numbers))
 

@@ -1,8 +1,34 @@
 """The built-in predicates, one module a topic. Importing a module registers its predicates."""
 
-import importlib
-import os
-
-for _entry in sorted(os.listdir(os.path.dirname(__file__))):
-    if not _entry.startswith(("_", ".")):
-        importlib.import_module(f"{__name__}.{_entry.removesuffix('.py')}")
+from prolog_ib.builtins import (  # noqa: F401
+    chance,
+    clock,
+    comparison,
+    control,
+    coroutines,
+    database,
+    enumeration,
+    files,
+    flags,
+    format,
+    globals,
+    grammars,
+    grouping,
+    integers,
+    lambdas,
+    listing,
+    loading,
+    membership,
+    messages,
+    modes,
+    must_be,
+    number_lists,
+    reflection,
+    scanning,
+    sorting,
+    streams,
+    structure,
+    text,
+    variants,
+    writef,
+)

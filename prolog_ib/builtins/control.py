@@ -11,7 +11,7 @@ from prolog_ib.builtins.arguments import expected, integer, number
 from prolog_ib.engine import catching
 from prolog_ib.engine.reasons import everything
 from prolog_ib.engine.registry import builtin, control, inline
-from prolog_ib.engine.steps import Frame, Step, call_goal
+from prolog_ib.engine.steps import Frame, Step, bounce, call_goal
 from prolog_ib.errors import Halt
 from prolog_ib.terms import Term, Var, deref
 from prolog_ib.terms.errors import Thrown, instantiation_error
@@ -23,7 +23,7 @@ for _name in ("true", "otherwise", "fail", "false", "!", "$give_up"):
     inline(_name, 0)
 for _name in ("\\+", "not", "once", "ignore"):
     inline(_name, 1, "0")
-for _name in (",", ";", "->", "*->", "forall"):
+for _name in (",", ";", "|", "->", "*->", "forall"):
     inline(_name, 2, "00")
 for _extra in range(11):
     inline("call", _extra + 1, str(min(_extra, 9)) + "." * _extra)
@@ -54,7 +54,7 @@ def halt(m: Machine, status: Term = 0) -> bool:
 def setup_call_cleanup(
     m: Machine, setup: Term, goal: Term, cleanup: Term, w: int, k: Frame
 ) -> Step:
-    return (call_goal, ("once", setup), w, (call_goal, ("call_cleanup", goal, cleanup), w, k))
+    return (call_goal, ("once", setup), w, (bounce(2), call_cleanup, goal, cleanup, w, k))
 
 
 @control("call_cleanup", meta="00")

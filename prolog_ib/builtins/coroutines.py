@@ -28,6 +28,7 @@ def _undecided(m: Machine, left: Term, right: Term) -> list[Var] | None:
 
 @control("dif", pure=True)
 def dif(m: Machine, left: Term, right: Term, w: int, k: Frame) -> Step:
+    m.glance()
     open_variables = _undecided(m, left, right)
     if open_variables is None:
         return k
@@ -89,7 +90,7 @@ def frozen(m: Machine, term: Term, goal: Term) -> bool:
 
 
 @builtin("copy_term", reads="+--")
-def copy_with_goals(m: Machine, term: Term, copy: Term, goals: Term) -> bool:
+def copy_and_goals(m: Machine, term: Term, copy: Term, goals: Term) -> bool:
     return m.unify(("", copy, goals), copy_term(("", term, make_list(m.residual_goals(term)))))
 
 

@@ -117,7 +117,13 @@ def memberchk(m: Machine, item: Term, items: Term) -> bool:
         if is_simple and type(first) is not Var:
             if first == item and type(first) is type(item):
                 return True
-        elif has_key and type(first) is tuple and len(first) > 1 and key != first[1] and type(first[1]) is not Var:
+        elif (
+            has_key
+            and type(first) is tuple
+            and len(first) > 1
+            and key != first[1]
+            and type(first[1]) is not Var
+        ):
             continue
         elif m.unify(item, first):
             return True

@@ -31,7 +31,7 @@ def _positions(
     m: Machine, terms: list[Term], descending: bool = False, unique: bool = False
 ) -> list[int]:
     """The positions of the terms, in their stable order. Of equal terms, the first is kept."""
-    keys = sort_keys(terms)
+    keys = sort_keys(terms, m.glance)
     if len(terms) > 1000:
         m.poll()
     order = sorted(range(len(keys)), key=keys.__getitem__, reverse=descending)

@@ -16,6 +16,7 @@ from prolog_ib.builtins.arguments import (
     options,
 )
 from prolog_ib.engine.registry import builtin, solutions
+from prolog_ib.engine.waking import copy_with_goals
 from prolog_ib.terms import (
     NIL,
     Handle,
@@ -112,8 +113,13 @@ def compound_name_arguments(m: Machine, term: Term, name: Term, args: Term) -> b
     return m.unify(name, _compound(term)[0]) and m.unify(args, make_list(term[1:]))
 
 
-@builtin("copy_term", "copy_term_nat", "duplicate_term", reads="+-")
+@builtin("copy_term", "duplicate_term", reads="+-")
 def copy_term_(m: Machine, term: Term, copy: Term) -> bool:
+    return m.unify(copy, copy_with_goals(m, term))
+
+
+@builtin("copy_term_nat", reads="+-")
+def copy_term_nat(m: Machine, term: Term, copy: Term) -> bool:
     return m.unify(copy, copy_term(term))
 
 

@@ -47,7 +47,7 @@ def emit_is(s: Scope, target: Term, expression: Term) -> None:
     result, why = s.hold(text, "n"), " | ".join(whys)
     if "*" in text or "<<" in text:
         out.emit(f"if not -{_PLAIN} < {result} < {_PLAIN}: checked(m, {result})")
-    elif result != text:
+    elif type(expression) is tuple and len(expression) == 3 and expression[0] in ("+", "-", "/"):
         out.emit(f"if type({result}) is not int: checked(m, {result})")
     if type(target) is not Var or target in s.places:
         is_equal = f"x == {result} and type(x) is type({result})"

@@ -140,6 +140,7 @@ def _gathered(s: Scope, goal: Goal, rest: Body) -> None:
     """The end of findall/3. The trail is as it was, so the roots are too."""
     result, bag, tail, *roots = goal.terms
     s.out.reason(f"w = depends({', '.join(['m', 'w', *(s.places[var] for var in roots)])})")
+    s.untouched -= goal.uses
     s.assign(result, f"make_list({s.places[bag]}, {build(s, tail)})")
 
 
@@ -166,7 +167,7 @@ def _fail(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _collect(s: Scope, goal: Goal, rest: Body) -> None:
     bag, template = _places(s, goal)
-    s.out.emit(f"{bag}.append(copy_term({template}))")
+    s.out.emit(f"{bag}.append(copy_solution(m, {template}))")
     s.out.emit("return m.after_solution()" if s.out.mode.reasons else "return 0")
 
 
@@ -232,13 +233,15 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
 
 
 def _may_act(s: Scope, body: Term) -> bool:
-    effects = s.out.code.compiler.effects
-    return s.out.mode.reasons and effects.of_goal(body, s.out.origin.library)
+    origin, effects = s.out.origin, s.out.code.compiler.effects
+    if not s.out.mode.reasons or (origin.key and effects.is_known_pure(origin.key, origin.library)):
+        return False
+    return effects.of_goal(body, origin.library)
 
 
 def _make_shared(s: Scope, terms: Iterable[Term], rest: Body) -> None:
     """Make the variables that a construct hands on, so that their values come with reasons."""
-    for var in variables(("", *terms)):
+    for var in variables(("", *terms)) if rest else ():
         if var in live_in(rest) and var not in s.places:
             build(s, var)
             s.untouched |= {var}

@@ -26,13 +26,13 @@ _TYPE_TESTS = {
 }
 #: When each comparison of terms fails.
 _TERM_TESTS = {
-    "==": "not identical(x, y)",
-    "\\==": "identical(x, y)",
+    "==": "not identical(m, x, y)",
+    "\\==": "identical(m, x, y)",
     "\\=": "unifiable(m, x, y)",
-    "@<": "compare(x, y) >= 0",
-    "@>": "compare(x, y) <= 0",
-    "@=<": "compare(x, y) > 0",
-    "@>=": "compare(x, y) < 0",
+    "@<": "order(m, x, y) >= 0",
+    "@>": "order(m, x, y) <= 0",
+    "@=<": "order(m, x, y) > 0",
+    "@>=": "order(m, x, y) < 0",
 }
 
 
@@ -94,23 +94,29 @@ def _term_test(s: Scope, name: str, left: Term, right: Term) -> None:
 
 def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     out, why = s.out, s.w
-    if s.commits and out.mode.reasons:
+    nested = variables(("", *(arg for arg in args if type(arg) is tuple)))
+    has_new_parts = _is_public_and_pure(builtin) and any(var not in s.places for var in nested)
+    if out.mode.reasons and (s.commits or has_new_parts):
+        # The variables met before are all that it can read. If they are ground, they decide it.
         why = out.local("r")
         roots = [place for var in variables(("", *args)) if (place := s.places.get(var))]
         out.emit(f"{why} = depends({', '.join(['m', 'w', *roots])})")
+        builtin = builtin._replace(reads="-" * builtin.arity) if has_new_parts else builtin
     function = native_for(s, builtin, args)
     values = ", ".join([*(build(s, arg) for arg in args), why])
     s.fail_if(f"(r := {function}(m, {values})) >= 0", "r")
     s.has_read(why)
 
 
-def native_for(s: Scope, builtin: Builtin, args: Sequence[Term]) -> str:
-    """The function that calls a built-in. No choice could have bound a variable that is new here.
+def _is_public_and_pure(builtin: Builtin) -> bool:
+    """Some of the library's private built-ins read a new variable on purpose."""
+    return builtin.reads is not None and not builtin.name.startswith("$")
 
-    The library's private built-ins are left as they are: some read a new variable on purpose.
-    """
-    if builtin.reads and s.out.mode.reasons and not builtin.name.startswith("$"):
-        is_new = [type(arg) is Var and arg not in s.places for arg in args]
+
+def native_for(s: Scope, builtin: Builtin, args: Sequence[Term]) -> str:
+    """The function that calls a built-in. No choice could have bound a variable that is new."""
+    if builtin.reads and s.out.mode.reasons and _is_public_and_pure(builtin):
+        is_new = [type(arg) is Var and (arg not in s.places or arg in s.untouched) for arg in args]
         reads = "".join("-" if new else mode for mode, new in zip(builtin.reads, is_new))
         builtin = builtin._replace(reads=reads)
     return s.out.constant(s.out.code.native(builtin))

@@ -153,7 +153,7 @@ class ClauseWriter:
         return self._body([*goals, cut, *self._flatten(_committed(self.segments[1:]))])
 
     def _flatten(self, body: Term) -> list[Goal]:
-        return flatten(self.out.origin, body, self.level)
+        return flatten(self.out.origin, body, self.level if has_cut(body) else None)
 
     def _body(self, goals: list[Goal]) -> Body:
         return before(with_units(self.s, goals), None)

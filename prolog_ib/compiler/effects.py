@@ -32,6 +32,10 @@ class Effects:
         assert isinstance(predicate, Predicate)
         return self._of(predicate)
 
+    def is_known_pure(self, key: Key, library: bool) -> bool:
+        predicate = self.resolve(key, library)
+        return isinstance(predicate, Predicate) and self.known.get(predicate) is False
+
     def _of(self, start: Predicate) -> bool:
         if start in self.known:
             return self.known[start]

@@ -53,7 +53,9 @@ def write_table(out: Writer, clauses: list[Clause], names: tuple[str, ...]) -> N
 def _take_row(out: Writer, rows: dict[int, Any], values: list[str], retry: str) -> None:
     out.emit("row = rows & -rows", f"head = {out.constant(rows)}[row]")
     with out.block("if rows != row:"):
-        out.emit(f"m.choices.append(({retry}, len(m.trail), rows ^ row, {', '.join(values)}, w, k))")
+        out.emit(
+            f"m.choices.append(({retry}, len(m.trail), rows ^ row, {', '.join(values)}, w, k))"
+        )
         out.reason("w |= BIT[len(m.choices) - 1]")
     for position, x in enumerate(values, 1):
         with out.block(f"if type({x}) is Var:"):

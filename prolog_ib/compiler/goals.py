@@ -25,7 +25,7 @@ from prolog_ib.compiler.source import Origin
 from prolog_ib.engine.clauses import CONNECTIVES, is_body
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.registry import Builtin
-from prolog_ib.terms import NIL, Key, Term, Var, is_compound, variables
+from prolog_ib.terms import NIL, Key, Term, Var, deref, is_compound, variables
 
 _LEADS_TO_CARE = {("set_prolog_flag", 2)}  # the occurs_check flag needs careful code
 
@@ -76,9 +76,9 @@ def before(goals: Sequence[Goal], rest: Body) -> Body:
 def has_cut(body: Term) -> bool:
     """Whether a cut in the body would cut the clause."""
     pending = [body]
-    for term in pending:
+    for term in map(deref, pending):
         if type(term) is tuple and len(term) == 3:
-            if term[0] in (",", ";"):
+            if term[0] in (",", ";", "|"):
                 pending += term[1:]
             elif term[0] in ("->", "*->", ":"):
                 pending.append(term[2])
@@ -131,10 +131,13 @@ def _rewritten(name: str, args: list[Term]) -> Term:
             return ("\\+", (",", enclosed(args[0]), ("\\+", args[1])))
         case "->" | "*->", 2:
             return (";", (name, *args), "$give_up")
-        case "findall", 3:
-            return ("findall", *args, NIL)
+        case "|", 2:
+            return (";", *args)
         case "call", 1 if type(args[0]) in (str, tuple) and enclosed(args[0]) is args[0]:
             return args[0]
+        case "call", 2 | 3 | 4 | 5 | 6 | 7 | 8 if type(args[0]) in (str, tuple):
+            closure = args[0] if type(args[0]) is tuple else (args[0],)
+            return None if closure[0] == ":" else ("call", (*closure, *args[1:]))
     return None
 
 
@@ -147,7 +150,7 @@ def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> l
     if name == "!":
         return [Goal("cut", [level])]
     if name == "findall":
-        return [Goal("findall", [args[0], enclosed(args[1]), *args[2:]])]
+        return [Goal("findall", [args[0], enclosed(args[1]), args[2], *(args[3:] or [NIL])])]
     if name == "call":
         # In the library, the caller of the predicate answers for the goal that it passed.
         return [Goal("meta", args)] if origin.library else [Goal("pin"), Goal("meta", args)]
@@ -158,7 +161,7 @@ def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> l
         arrow, terms = left[0], [enclosed(left[1]), left[2], otherwise]
     else:
         arrow, terms = "", ["true", left, otherwise]
-    if has_cut((";", *args)):
+    if level and has_cut((";", *args)):
         return [Goal("branch", [*terms, level], Branch(arrow, level))]
     return [Goal("branch", terms, Branch(arrow, None))]
 

@@ -35,6 +35,7 @@ class Compiler:
         self.effects = Effects(self.resolve)
         self._codes: dict[Mode, Code] = {}
         self._relied_on: dict[Key, Predicate | Builtin | None] = {}  # what compiled code assumed
+        self._once_pure: set[Key] = set()  # what older code assumed, which may still be running
 
     def code(self, mode: Mode) -> Code:
         return self._codes.get(mode) or self._codes.setdefault(mode, Code(self, mode))
@@ -54,15 +55,19 @@ class Compiler:
             return self.effects.of_goal(goal)
 
     def changed(self, key: Key, rule: Clause | None = None) -> None:
-        if key not in self._relied_on:
+        if key not in self._relied_on and key not in self._once_pure:
             return
-        old = self._relied_on[key]
-        was_pure = isinstance(old, Predicate) and self.effects.known.get(old) is False
+        old = self._relied_on.get(key)
+        is_pure = isinstance(old, Predicate) and self.effects.known.get(old) is False
+        was_pure = is_pure or key in self._once_pure
         if rule is not None and not (was_pure and self.effects.of_goal(rule.body)):
             return
         if was_pure or isinstance(old, Builtin):
             # Queries that are under way have left choices unpinned on the strength of it.
             self.program.effect_changes += 1
+            self._once_pure.clear()
+        else:
+            self._once_pure.update(p.key for p, acts in self.effects.known.items() if not acts)
         self._relied_on.clear()
         self.effects.known.clear()
         for code in list(self._codes.values()):
@@ -167,7 +172,10 @@ class Code:
                 shape, args, w = skeleton(m, self.compiler.resolve, (name, *args), w)
                 return (bounce(len(args)), self._skeleton(shape), *args, w, k)
             start = bounce(len(args)), self.link(key, library, Origin(self)).function
-            if not library:
+            if isinstance(target, Predicate) and target.meta and name != ">>":
+                if m.reasons and self.compiler.effects.of_goal((name, *args)):
+                    k = (_pin, k)  # the choices that it leaves may lead to the goal's effects
+            elif not library:
                 self._frames[key] = start
         return (*start, *args, w, k)
 
@@ -191,6 +199,11 @@ class Code:
             return self.call(m, goal, (), 0, k)
         shape, args = parts
         return (bounce(len(args)), self._skeleton(shape), *args, 0, k)
+
+
+def _pin(m: Machine, frame: Frame) -> Step:
+    m.pin()
+    return frame[1]
 
 
 def _write_entry(out: Writer) -> None:

@@ -105,7 +105,9 @@ class _Selection:
             names = tuple(name if n == position else old for n, old in enumerate(arguments.names))
             arguments = Arguments(names, arguments.tested | {position})
         keys = {clause: key_at(clause, path) for clause in clauses}
-        patterns = {key: _part(clause.head, path) for clause, key in keys.items() if key is not None}
+        patterns = {
+            key: _part(clause.head, path) for clause, key in keys.items() if key is not None
+        }
 
         def cases(tests: dict[Any, str]) -> None:
             for key, test in tests.items():
@@ -190,7 +192,9 @@ def _best_path(clauses: list[Clause], arguments: Arguments, looked_at: set[Path]
         return None
     paths: list[Path] = [(position + 1,) for position in range(len(arguments.names))]
     for position in sorted(arguments.tested):
-        width = max(len(part) if type(part := c.head[position + 1]) is tuple else 0 for c in clauses)
+        width = max(
+            len(part) if type(part := c.head[position + 1]) is tuple else 0 for c in clauses
+        )
         paths += [(position + 1, step) for step in range(1, width)]
     for least in (2,) if looked_at else (2, 1):
         for path in paths:

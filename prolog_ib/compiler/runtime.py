@@ -12,6 +12,7 @@ from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import index_key
 from prolog_ib.engine.reasons import BELOW
 from prolog_ib.engine.steps import Step
+from prolog_ib.engine.waking import copy_with_goals
 from prolog_ib.terms import (
     NIL,
     Handle,
@@ -43,7 +44,7 @@ def apply(m: Machine, function: Callable[..., Any], key: Key, *numbers: int | fl
     try:
         return function(m, *numbers)
     except Thrown as thrown:
-        raise in_context(thrown, key) from None
+        raise in_context(thrown, key, qualified=False) from None
 
 
 def boxed(number: int | float, why: int) -> Term:
@@ -66,11 +67,28 @@ def unify_to_commit(m: Machine, a: Term, b: Term, w: int) -> int:
     return outcome
 
 
-def identical(a: Term, b: Term) -> bool:
+def order(m: Machine, a: Term, b: Term) -> int:
+    """`compare` of dereferenced terms."""
+    if type(a) is type(b) and (type(a) is str or type(a) is int):
+        return -1 if a < b else int(a != b)
+    m.glance()
+    return compare(a, b)
+
+
+def identical(m: Machine, a: Term, b: Term) -> bool:
     """Of dereferenced terms."""
     if type(a) is str or type(a) is int:
         return type(b) is type(a) and a == b
-    return a is b or (type(a) is type(b) and type(a) is not Var and not compare(a, b))
+    return a is b or (type(a) is type(b) and type(a) is not Var and not order(m, a, b))
+
+
+def copy_solution(m: Machine, template: Term) -> Term:
+    while type(template) is Var and template.ref is not None:
+        template = template.ref
+    if type(template) is not tuple and type(template) is not Var:
+        return template
+    m.glance()
+    return copy_with_goals(m, template)
 
 
 def unifiable(m: Machine, a: Term, b: Term) -> bool:
@@ -95,7 +113,9 @@ def refuse(m: Machine, key: Key) -> Step:
 
 HELPERS: dict[str, Any] = {
     **{item.__name__: item for item in (type, len, abs, int, float, str, tuple, Exception)},
-    **{item.__name__: item for item in (Var, Str, Handle, compare, copy_term, make_list, checked)},
+    **{
+        item.__name__: item for item in (Var, Str, Handle, order, copy_solution, make_list, checked)
+    },
     **{item.__name__: item for item in (value, apply, boxed, instantiate, unify_to_commit)},
     **{item.__name__: item for item in (identical, unifiable, unknown, refuse)},
     "NIL": NIL,

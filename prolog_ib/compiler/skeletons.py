@@ -8,8 +8,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, TypeAlias
 
 from prolog_ib.compiler.effects import Resolve
+from prolog_ib.compiler.goals import has_cut
 from prolog_ib.engine.clauses import CONNECTIVES, Clause
-from prolog_ib.terms import NIL, Key, Term, Var, deref, fresh, is_cyclic, is_ground
+from prolog_ib.terms import NIL, Key, Term, Var, deref, fresh, is_compound, is_cyclic, is_ground
 from prolog_ib.terms.errors import representation_error, type_error
 
 if TYPE_CHECKING:
@@ -18,8 +19,8 @@ if TYPE_CHECKING:
 #: In prefix order: a name and an arity, None for an argument, or the number of a query's variable.
 Shape: TypeAlias = tuple[Key | int | None, ...]
 
-_LONG = 2000  # goals after which a goal is tested for cycles
-_LONGEST_QUERY = 20_000  # nodes
+_MOST_GOALS = 200  # what comes after so many is left to a call of its own
+_LONGEST_QUERY = 4000  # nodes
 
 
 def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, list[Term], int]:
@@ -35,6 +36,8 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
                 if m.reasons:
                     w |= term.why
                 term = term.ref
+        if goals > _MOST_GOALS and mode != "." and _can_wait(term):
+            mode = "."
         if mode == "." or (type(term) is not tuple and type(term) is not str):
             if mode == "!" and type(term) is not Var:
                 raise type_error("callable", goal)
@@ -45,12 +48,16 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
         key = (term[0] if type(term) is tuple else term, len(parts))
         shape.append(key)
         goals += 1
-        if goals % _LONG == 0:
+        if goals % _MOST_GOALS == 0:
             m.poll()
             if is_cyclic(goal):
                 raise representation_error("acyclic_term")
         pending += reversed(list(zip(parts, _modes(resolve, key, mode))))
     return tuple(shape), args, w
+
+
+def _can_wait(term: Term) -> bool:
+    return (is_compound(term, ",", 2) or is_compound(term, ";", 2)) and not has_cut(term)
 
 
 def _modes(resolve: Resolve, key: Key, mode: str) -> str:
@@ -77,7 +84,7 @@ def query_skeleton(goal: Term) -> tuple[Shape, list[Term]] | None:
         if type(term) is tuple and len(term) > 1:
             shape.append((term[0], len(term) - 1))
             pending += term[:0:-1]
-        elif type(term) is str or term is NIL:
+        elif type(term) is str or type(term) is int or term is NIL:
             shape.append((term, 0))
         elif type(term) is Var and term.ref is None:
             shape.append(numbers.setdefault(term, len(numbers)))

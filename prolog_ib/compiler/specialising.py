@@ -93,7 +93,7 @@ def _lifted(program: Program, closure: Term, extra: int, visible: Set[Var]) -> T
         _define(program, ((name, *parameters), closure[2]))
         return name
     given, args = [fresh() for _ in passed], [fresh() for _ in parameters]
-    renaming = ("copy_term", ("", *given), ("", *passed))
+    renaming = (":", "system", ("copy_term_nat", ("", *given), ("", *passed)))
     body = (",", renaming, (",", ("=", ("", *args), ("", *parameters)), closure[2]))
     _define(program, ((name, *given, *args), body))
     return (name, *passed)

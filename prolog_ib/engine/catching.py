@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.reasons import everything
-from prolog_ib.engine.steps import Frame, Step, call_goal, spent
+from prolog_ib.engine.steps import Frame, Resume, Step, call_goal, spent
 from prolog_ib.engine.unify import match
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, fresh, indicator, is_compound
 from prolog_ib.terms.errors import Thrown
@@ -16,11 +16,12 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 
-def in_context(thrown: Thrown, key: Key) -> Thrown:
+def in_context(thrown: Thrown, key: Key, qualified: bool = True) -> Thrown:
     """Name the built-in in an error that does not yet say where it comes from."""
     ball = thrown.ball
     if is_compound(ball, "error", 2):
-        context, where = deref(ball[2]), (":", "system", indicator(*key))
+        context = deref(ball[2])
+        where = (":", "system", indicator(*key)) if qualified else indicator(*key)
         if type(context) is Var:
             thrown.ball = ("error", ball[1], ("context", where, fresh()))
         elif is_compound(context, "context", 2) and type(deref(context[1])) is Var:
@@ -29,7 +30,7 @@ def in_context(thrown: Thrown, key: Key) -> Thrown:
 
 
 def catch(m: Machine, goal: Term, catcher: Term, recovery: Term, w: int, k: Frame) -> Step:
-    # An error is as good as an effect once it can be caught: hence the pins.
+    # The goal may throw, so no jump passes over it, from within or from after.
     level, left = len(m.choices), fresh()
     m.choices.append((_catching, len(m.trail), catcher, recovery, left, k))
     m.pin()
@@ -92,7 +93,7 @@ def _leave_cleanup(m: Machine, frame: Frame) -> Step:
     if not m.has_choices(level):
         m.cut(level)
     m.pin()
-    return k
+    return Resume(k)  # the cleanup may have suspended a goal
 
 
 def clean_up(m: Machine, level: int) -> None:

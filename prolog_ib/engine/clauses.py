@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.steps import Procedure
 
 ALIVE = sys.maxsize
-CONNECTIVES = frozenset({",", ";", "->", "*->"})
+CONNECTIVES = frozenset({",", ";", "|", "->", "*->"})
 
 
 class Source(NamedTuple):

@@ -15,7 +15,7 @@ from prolog_ib.engine.steps import Frame, Resume
 from prolog_ib.terms import Key, Str, fresh, indicator
 from prolog_ib.terms.errors import error
 
-_SLICE = 512  # inferences between two looks at the limits
+_SLICE = 509  # inferences between two looks at the limits; a prime, so as to fit no loop
 _POLL_SECONDS = 0.02
 _MEASURE_SECONDS = 0.05
 _TIDY_AT = 50_000  # the trail's length at which it is first tidied
@@ -79,6 +79,11 @@ class Meter:
             self._measure_at = now + _POLL_SECONDS / 4
         elif now > self._measure_at:
             self._measure(0)
+
+    def glance(self) -> None:
+        """`poll`, if that is due. Cheap enough for any step whose cost has no bound."""
+        if monotonic() > self.poll_at:
+            self.poll()
 
     def reserve(self, size: int) -> None:
         """Raise unless there is room for so many bytes."""

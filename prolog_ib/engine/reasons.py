@@ -15,7 +15,8 @@ if TYPE_CHECKING:
 #: Choices from this level on share one bit, and are retried chronologically among themselves.
 DEEP = 1024
 #: A term with more nodes than this is taken to depend on every open choice.
-READ_BUDGET = 400
+READ_BUDGET = 3000
+_COMMIT_BUDGET = 600  # less, since a goal often looks at a small part of what it is given
 _SHORT = 32  # bindings that a commit restamps without leaving a note of it
 
 
@@ -47,12 +48,11 @@ def follow(m: Machine, term: Term, w: int) -> tuple[Term, int]:
     return term, w
 
 
-def read(terms: list[Term], w: int, every: int, unbound: int) -> int:
+def read(terms: list[Term], w: int, every: int, unbound: int, budget: int = READ_BUDGET) -> int:
     """`w` and the reasons of all bindings in `terms`, which is used up.
 
     Gives `unbound` more for a variable without a value, and `every` past the budget.
     """
-    budget = READ_BUDGET
     for term in terms:
         while type(term) is Var:
             if term.ref is None:
@@ -60,6 +60,8 @@ def read(terms: list[Term], w: int, every: int, unbound: int) -> int:
                     return w | unbound
                 break
             w |= term.why
+            if w >= every:
+                return w | every
             term = term.ref
         if type(term) is tuple:
             budget -= len(term)
@@ -86,9 +88,10 @@ def cut_for(m: Machine, level: int, w: int, *roots: Term) -> int:
     every = BELOW[level]
     w &= every
     if w != every and roots:
-        w = read(list(roots), w, every, every)
-        if w >= BIT[level]:  # only a binding made since the barrier has so new a bit
-            return every
+        # A binding made since the barrier has a bit beyond `every`, which makes `read` give it all.
+        return (
+            read(list(roots), w, every, every, _COMMIT_BUDGET) & every if level <= DEEP else every
+        )
     return w
 
 

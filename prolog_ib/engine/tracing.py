@@ -124,7 +124,11 @@ class Tracing:
     def solved(self, node: _Node) -> None:
         """A library call has a solution, unless that has been reported already."""
         if not node.assigned:
-            node.number, node.label, node.assigned = node.number + 1, self.show.call(node.goal), True
+            node.number, node.label, node.assigned = (
+                node.number + 1,
+                self.show.call(node.goal),
+                True,
+            )
             self.m.on_backtrack(partial(setattr, node, "assigned", False))
             self._own(node)
             self.report("assign", node)

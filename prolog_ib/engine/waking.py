@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.engine.reasons import everything
 from prolog_ib.engine.steps import Frame, Procedure, Resume, Step, call_goal
-from prolog_ib.terms import Term, Var, fresh, is_cyclic, variables
+from prolog_ib.terms import Term, Var, copy_term, fresh, is_cyclic, variables
 from prolog_ib.terms.errors import error
 
 if TYPE_CHECKING:
@@ -64,6 +64,19 @@ def residual_goals(m: Machine, term: Term) -> list[Term]:
                     goals[woken] = goal
                     pending.append(goal)
     return list(goals.values())
+
+
+def copy_with_goals(m: Machine, term: Term) -> Term:
+    """A copy on whose variables copies of the same goals wait."""
+    if not m.suspensions:
+        return copy_term(term)
+    renaming: dict[Var, Term] = {}
+    copy = copy_term(("", term, *residual_goals(m, term)), renaming)[1]
+    for var, new in list(renaming.items()):
+        if waiting := waiting_on(m, var):
+            copies = [copy_term(("", each.goal, each.woken), renaming) for each in waiting]
+            m.suspensions[new] = tuple(Suspension(goal, None, woken) for _, goal, woken in copies)
+    return copy
 
 
 def run_carefully(m: Machine, step: Step) -> Step:

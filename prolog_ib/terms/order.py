@@ -54,7 +54,7 @@ def compare(left: Term, right: Term) -> int:
                 if steps < _PLAIN_STEPS or (id(left), id(right)) not in met:
                     if steps >= _PLAIN_STEPS:
                         met.add((id(left), id(right)))
-                    pending += zip(left[:0:-1], right[:0:-1])  # noqa: B905
+                    pending += zip(left[:0:-1], right[:0:-1])
             else:
                 first, second = _rank(left), _rank(right)
                 if first != second:
@@ -81,16 +81,20 @@ def _flat_key(term: Term) -> list[Any] | None:
     return None
 
 
-def sort_keys(terms: Sequence[Term]) -> Sequence[Any]:
-    """Python values that compare with each other, by `<` and `==`, as these terms do."""
+def sort_keys(terms: Sequence[Term], glance: Callable[[], None] = lambda: None) -> Sequence[Any]:
+    """Python values that compare with each other, by `<` and `==`, as these terms do.
+
+    `glance` is called often, and may raise to stop a long sort.
+    """
     kinds = set(map(type, terms))
     if kinds == {int} or kinds == {str}:
         return terms
     keys = []
     for term in terms:
         key = _flat_key(term)
+        glance()
         if key is None:
-            wrap: Callable[[Term], Any] = cmp_to_key(compare)
+            wrap: Callable[[Term], Any] = cmp_to_key(lambda a, b: glance() or compare(a, b))
             return [wrap(term) for term in terms]
         keys.append(key)
     return keys

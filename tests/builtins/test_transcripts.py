@@ -1,4 +1,4 @@
-"""Input, output and the database, against what SWI-Prolog 9.0.4 prints.
+"""Control, input, output and the database, against what SWI-Prolog 9.0.4 prints.
 
 A file in `transcripts/` holds a program and then queries. Under each query is its output as a JSON
 string, which ends in `<fails>` or `<Error>` unless the query succeeded. Each runs in a new program.
@@ -13,7 +13,8 @@ import pytest
 from tests.support import POLICIES, output
 
 REPORTED = "catch((({}) -> true ; write('<fails>')), error(Formal, _), format('<~q>', [Formal]))"
-STATEFUL = ("database", "globals")  # where a policy could make a difference
+# Where a policy could make a difference.
+STATEFUL = ("control", "coroutines", "database", "enumeration", "globals")
 
 
 def cases():

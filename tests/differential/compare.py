@@ -1,6 +1,6 @@
 """Runs generated programs every way that should agree.
 
-    python -m tests.differential.compare COUNT [FIRST_SEED]
+python -m tests.differential.compare COUNT [FIRST_SEED]
 """
 
 import contextlib
@@ -15,14 +15,14 @@ from prolog_ib.terms.errors import Thrown
 from tests.differential.generator import PRELUDE, generate
 from tests.support import machine, swipl
 
-_COPIES = {"findall", "bagof", "tests", "catch"}
-
 
 def run(program, policy, prefix="", most=5_000, **options):
     """What the program writes, and the work that it took."""
     with contextlib.redirect_stdout(io.StringIO()) as written:
         limits = Limits(max_inferences=most)
-        m, _ = machine(PRELUDE + program.text, prefix + program.goal, policy, limits=limits, **options)
+        m, _ = machine(
+            PRELUDE + program.text, prefix + program.goal, policy, limits=limits, **options
+        )
         try:
             m.next()
         except Thrown as thrown:
@@ -38,7 +38,10 @@ def check_policies(program, thorough=False):
         return None
     ways = [("backjump", {}), ("adaptive", {})]
     if thorough and "open_choices" not in program.text:
-        ways += [("adaptive", {"trace": lambda event: None}), ("backjump", {"prefix": "dif(_, _), "})]
+        ways += [
+            ("adaptive", {"trace": lambda event: None}),
+            ("backjump", {"prefix": "dif(_, _), "}),
+        ]
     work = Counter()
     for policy, options in ways:
         written, stats = run(program, policy, most=400_000, **options)
@@ -49,9 +52,8 @@ def check_policies(program, thorough=False):
 
 
 def is_comparable(program):
-    """Copies drop waiting goals here, and goals that wake together may do so in another order."""
-    features = program.features
-    return "freeze" not in features and not ("dif" in features and features & _COPIES)
+    """Goals that wake together may do so in another order, and a ball drops its waiting goals."""
+    return "freeze" not in program.features and not {"dif", "catch"} <= program.features
 
 
 def differences_from_swipl(programs, expected):
@@ -79,7 +81,7 @@ def check_seeds(seeds):
             continue
         counts["too long" if result is None else "agreed"] += 1
         if result:
-            counts += result[1] + Counter(answered=bool(result[0]))
+            counts += result[1] + Counter(answered=bool(result[0].strip("|")))
             if is_comparable(program):
                 programs.append(program)
                 outputs.append(result[0])
@@ -94,8 +96,8 @@ def main(count, first=0):
         totals += counts
         failed += len(failures)
         for failure in failures:
-            print(failure, end="\n\n", flush=True)
-    print(dict(totals), f"failed: {failed}")
+            print(failure, end="\n\n")
+        print(dict(totals), f"failed: {failed}", flush=True)
     return bool(failed)
 
 

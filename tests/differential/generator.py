@@ -8,6 +8,8 @@ FEATURES = [
     "meta", "catch", "database", "globals", "dif", "freeze", "structures", "cleanup",
 ]  # fmt: skip
 
+_QUERIES = 6
+
 PRELUDE = """
 :- style_check(-singleton).
 show(T) :- cyclic_term(T), !, write(cyclic).
@@ -80,7 +82,7 @@ class _Generator:
         return first + "".join(fillers[part[0]]() + part[2:] for part in rest)
 
     def _cut(self, depth):
-        return self.one_of(depth, "!", "!", "!", "once({b})", "ignore({b})")
+        return self.one_of(depth, "!", "!", "!", "once({b})", "ignore({b})", "once(({g}, {g}))")
 
     def _branch(self, depth):
         return self.one_of(
@@ -120,6 +122,8 @@ class _Generator:
         return self.one_of(
             depth, "(integer({x}), {x} > {c})", "(integer({x}), integer({y}), {x} =\\= {y})",
             "(integer({x}), {v} is {x} mod 3 + 1)", "(between(1, 3, I{n}), {v} = I{n})",
+            "(K{n} = {c}, J{n} is K{n} mod 3 + 1, {v} = J{n})",
+            "(num({x}), once((num(J{n}), J{n} >= {x})), J{n} > {c})",
             "(num({x}), num({y}), {x} + {y} =:= 4)", "(num({x}), succ({x}, S{n}), {v} = S{n})",
         )  # fmt: skip
 
@@ -171,6 +175,16 @@ class _Generator:
         head = f"{name}({', '.join(self.term(0.2 if is_fact else 0.8) for _ in range(arity))})"
         return f"{head}." if is_fact else f"{head} :- {self.body(0, 4)}."
 
+    def query(self):
+        """Choices, a construct that may hide their part in a failure, and a narrow test."""
+        rng = self.rng
+        choose = [
+            self.one_of(0, "{g}", "num({v})", "{p}one({v})") for _ in range(rng.randint(1, 3))
+        ]
+        middle = [rng.choice(self.kinds)(1) if self.kinds else self.call(), self.goal(0)]
+        test = [self.one_of(0, "{v} = {c}", "{g}", "{v} = {v}") for _ in range(rng.randint(1, 2))]
+        return ", ".join(choose + middle[: rng.randint(1, 2)] + test)
+
     def program(self):
         rng, p = self.rng, self.prefix
         lines = [f":- dynamic {p}fact/1, {p}hook/1.", f"{p}fact(1). {p}fact(2). {p}hook(1)."]
@@ -184,13 +198,13 @@ class _Generator:
             lines += [self.clause(name, arity, rng.random() < facts) for _ in range(size)]
             self.predicates.append((name, arity))
         self.names = "XYZW"
-        for _ in range(rng.randint(1, 2)):
-            lines.append(f"{p}q(X, Y, Z) :- {self.call()}, {self.call()}, {self.body(0, 4)}.")
+        lines += [f"{p}q({number}, X, Y, Z) :- {self.query()}." for number in range(_QUERIES)]
         # Reasons change their form among the choices that share one bit.
         start = f"open_choices({rng.randint(1018, 1024)}), " if rng.random() < 0.03 else ""
         lines.append(
-            f"{p}main :- nb_setval(n, 1), b_setval(b, 1), "
-            f"catch(forall(({start}{p}q(X, Y, Z)), say(X-Y-Z)), ball(B), say(caught(B)))."
+            f"{p}main :- nb_setval(n, 1), b_setval(b, 1), forall(between(0, {_QUERIES - 1}, N), ("
+            f"catch(forall(({start}{p}q(N, X, Y, Z)), say(X-Y-Z)), ball(B), say(caught(B))), "
+            "write('|')))."
         )
         return "\n".join(lines) + "\n"
 

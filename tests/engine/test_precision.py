@@ -1,0 +1,83 @@
+"""What must not stop a jump, and what must."""
+
+import pytest
+
+from tests.support import answers, machine
+
+PROGRAM = """
+digit(D) :- between(0, 9, D).
+small(X) :- X < 100, !.
+sign(X, S) :- ( X > 0 -> S = plus ; S = minus ).
+:- dynamic stored/1.
+stored(1). stored(2).
+"""
+PURE = [
+    "member(_, [a, b])",
+    "member(f(_), [f(1), f(2)])",
+    "between(1, 3, _)",
+    "select(_, [a, b], _)",
+    "permutation([a, b], _)",
+    "nth1(_, [a, b], _)",
+    "append(_, _, [a])",
+    "length([a, X], _)",
+    "length(L, 2), maplist(digit, L)",
+    "maplist([A, B]>>(B is A + 1), [X], _)",
+    "_ is X * 2 + 1",
+    "X \\= 7",
+    "\\+ member(X, [7, 8])",
+    "memberchk(X, [1, 2])",
+    "sort([X, 3], _)",
+    "is_set([X, 3])",
+    "small(X)",
+    "sign(X, _)",
+    "once(digit(_))",
+    "findall(D, digit(D), _)",
+    "forall(member(D, [3, 4]), D > X)",
+    "stored(_)",
+    "dif(X, 7)",
+    "atom_concat(a, X, _)",
+]
+
+
+def work(goal, policy, in_a_clause):
+    """The backtracks before the first answer, where the 300 labels of one goal are not to blame."""
+    body = f"member(X, [1, 2]), between(1, 300, _), {goal}, X =:= 2"
+    m, _ = machine(f"{PROGRAM} go :- {body}.", "go" if in_a_clause else body, policy)
+    assert m.next()
+    return m.stats.backtracks
+
+
+@pytest.mark.parametrize("in_a_clause", [True, False])
+@pytest.mark.parametrize("policy", ["backjump", "adaptive"])
+@pytest.mark.parametrize("goal", PURE)
+def test_a_pure_goal_is_jumped_over(goal, policy, in_a_clause):
+    assert work(goal, policy, in_a_clause) < 60
+
+
+@pytest.mark.parametrize("goal", ["nb_setval(a, 1)", "maplist(nb_setval(a), [])", "G = true, G"])
+def test_a_possible_effect_is_not(goal):
+    assert work(goal, "backjump", True) >= 300
+
+
+def test_chronological_never_jumps():
+    assert work("true", "chronological", True) >= 300
+
+
+def test_a_jump_is_counted_with_the_choices_that_it_skips():
+    m, _ = machine("", "member(X, [1, 2]), between(1, 9, _), between(1, 9, _), X > 1")
+    assert m.next()
+    assert (m.stats.backtracks, m.stats.jumps, m.stats.skipped) == (1, 1, 2)
+
+
+@pytest.mark.parametrize(
+    "labels", ["between(1, 9, Y)", "member(Y, [1, 2, 3, 4, 5, 6, 7, 8, 9])", "n(Y)", "r(Y)"]
+)
+def test_adaptive_deletes_a_label_once(labels):
+    text = "".join(f"n({n}). " for n in range(1, 10)) + "".join(
+        f"r(Y) :- Y = {n}. " for n in range(1, 10)
+    )
+    text += f"go(X, Y) :- between(1, 5, X), {labels}, Y > 8, X + Y > 13."
+    m, _ = machine(text, "go(X, Y)", "adaptive")
+    assert m.next()
+    assert m.stats.deleted == 8
+    assert answers(text, "go(X, Y)", "adaptive") == ["X = 5, Y = 9"]
