@@ -196,8 +196,8 @@ def _call(s: Scope, goal: Goal, rest: Body) -> None:
     args, why = _push(s, goal, rest), s.w
     if site:
         u = args.pop()
-        is_open = f"len(m.choices) > {u}[0] or {site} in {u}"
-        why = f"unit(m, {u}, {site}, w) if {is_open} else w"
+        new = f"unit({u}, {site}, w) if len(m.choices) > {u}[0] else w"
+        why = f"x if (x := {u}.get({site})) == w else {new}"
     callee = out.code.link(key, library, out.origin)
     if out.loop is not None and callee.function.__globals__ is out.namespace:
         changed = [(name, arg) for name, arg in zip(out.loop, args) if name != arg]

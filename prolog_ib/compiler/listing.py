@@ -22,7 +22,8 @@ def python_source(program: Program, key: Key, policy: Policy) -> str:
     """Every function of a predicate, each with a comment that says what its constants are."""
     code = Compiler(program).code(Mode(policy.needs_reasons, may_delete(policy)))
     entry = code.link(key, False, Origin(code))
-    numbers, pending, parts = {entry: 1}, [entry], []
+    numbers, pending = {entry: 1}, [entry]
+    parts: list[str] = []
 
     def show(value: Any) -> str:
         lazy = value.__globals__.get("lazy") if isinstance(value, FunctionType) else None

@@ -5,7 +5,7 @@ Its *skeleton* keeps the connectives and the names of the goals. All else become
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prolog_ib.compiler.effects import Resolve
 from prolog_ib.compiler.goals import has_cut
@@ -45,7 +45,7 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
             args.append(term)
             continue
         parts = term[1:] if type(term) is tuple else ()
-        key = (term[0] if type(term) is tuple else term, len(parts))
+        key: Any = (term[0] if type(term) is tuple else term, len(parts))
         shape.append(key)
         goals += 1
         if goals % _MOST_GOALS == 0:
@@ -75,7 +75,7 @@ def query_skeleton(goal: Term) -> tuple[Shape, list[Term]] | None:
 
     Its code may rely on each variable being unbound, and seen by no other. None if that is not so.
     """
-    shape: list[Key | int | None] = []
+    shape: list[Any] = []
     values: list[Term] = []
     numbers: dict[Var, int] = {}
     pending = [goal]

@@ -7,10 +7,9 @@ deleted, a traced goal, and a built-in with several solutions.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import filterfalse
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.engine.reasons import BIT, DEEP
+from prolog_ib.engine.reasons import BELOW, BIT, DEEP
 from prolog_ib.engine.steps import Frame, Step, again, spent
 
 if TYPE_CHECKING:
@@ -29,22 +28,26 @@ class Unit(int):
     by a path that depends on nothing but its introduction, and is the same at every entry.
     """
 
-    dead: set[Any]
-    epoch: int
+    dead: DeadLabels
 
 
-def unit(m: Machine, instance: dict[int, Any], site: int, w: int) -> int:
-    """The reason for the goal at a site of a clause instance, whose item 0 is its first level."""
-    first = instance[0]
-    # A dead label leaves no choice, which would make a cleanup run early.
-    if w >> first or first >= DEEP or m.cleanups:
+class DeadLabels(set[Any]):
+    epoch = -1
+
+    def check(self, m: Machine) -> None:
+        """After an effect, or a change to the database, a label that was dead may live again."""
+        if self.epoch != m.epoch + m.program.generation:
+            self.epoch = m.epoch + m.program.generation
+            self.clear()
+
+
+def unit(instance: dict[int, Any], site: int, w: int) -> int:
+    """Make the unit for a site of a clause instance, whose item 0 is its first level."""
+    if w >> instance[0] or instance[0] >= DEEP:
         return w
-    epoch = m.epoch + m.program.generation
-    known: Unit | None = instance.get(site)
-    if known is None or known.epoch != epoch or known != w:
-        known = instance[site] = Unit(w)
-        known.dead, known.epoch = set(), epoch
-    return known
+    made = instance[site] = Unit(w)
+    made.dead = DeadLabels()
+    return made
 
 
 class Labels:
@@ -60,33 +63,46 @@ class Labels:
         looks_ahead: bool = True,
     ) -> None:
         self.dead = w.dead if type(w) is Unit else None
-        self.rest = filterfalse(self.dead.__contains__, labels) if self.dead else iter(labels)
+        self.rest = iter(labels)
         self.attempt = attempt
         self.introduction = self.saved = +w  # `saved` is the union of the rejection sets so far
         self.k = k
         self.pins = pins
         self.looks_ahead = looks_ahead
+        self.is_counted = type(labels) not in (list, dict)  # as inferences: they may be endless
         self.following = _UNKNOWN
 
     def advance(self, m: Machine, rejection: int) -> Step:
         """Assign the next label, or fail with all that has been saved."""
-        m.rejected = self.saved = self.saved | rejection
-        label = next(self.rest, _NONE) if self.following is _UNKNOWN else self.following
-        if label is _NONE:
-            return self.exhausted(m)
-        self.following = next(self.rest, _NONE) if self.looks_ahead else _UNKNOWN
-        self.label: Any = label
-        self.solutions = m.solutions
-        level = m.cut_level = len(m.choices)
-        if self.following is not _NONE:
-            m.choices.append((_retry, len(m.trail), self))
-        elif self.needs_rejection():
-            m.choices.append((_retry_last, len(m.trail), self))
-        else:
-            return self.attempt(m, label, self.saved, self.k)
-        if self.pins:
-            m.pin()
-        return self.attempt(m, label, self.introduction | BIT[level], self.k)
+        choices = m.choices
+        level = len(choices)
+        while True:
+            m.rejected = self.saved = self.saved | rejection
+            label = next(self.rest, _NONE) if self.following is _UNKNOWN else self.following
+            if self.dead:
+                self.dead.check(m)
+                while label in self.dead:
+                    label = next(self.rest, _NONE)
+            if label is _NONE:
+                return self.exhausted(m)
+            self.following = next(self.rest, _NONE) if self.looks_ahead else _UNKNOWN
+            self.label: Any = label
+            self.solutions, m.cut_level = m.solutions, level
+            if self.following is _NONE and not self.needs_rejection():
+                return self.attempt(m, label, self.saved, self.k)
+            choice = (_retry_last if self.following is _NONE else _retry, len(m.trail), self)
+            choices.append(choice)
+            if self.pins:
+                m.pin()
+            step = self.attempt(m, label, self.introduction | BIT[level], self.k)
+            # A clause that fails at once is no matter for the policy, as in compiled code.
+            if type(step) is not int or self.is_counted or m.pinned > level:
+                return step
+            if len(choices) != level + 1 or choices[level] is not choice:
+                return step
+            m.undo(choices.pop()[1])
+            rejection = step & BELOW[level]
+            self.reject(m, rejection)
 
     def needs_rejection(self) -> bool:
         """Whether the last label keeps a choice, only to hear why it failed."""
@@ -101,6 +117,7 @@ class Labels:
             and self.solutions == m.solutions
             and m.policy.deletes_label(rejection, self.introduction)
         ):
+            self.dead.check(m)
             self.dead.add(self.label)
             m.deleted += 1
             if m.tracing:
@@ -108,13 +125,15 @@ class Labels:
 
 
 def _retry(m: Machine, choice: Frame, rejection: int) -> Step:
-    for _ in m.fuel:  # the labels of a built-in may be endless
-        choice[2].reject(m, rejection)
-        return choice[2].advance(m, rejection)
-    return m.refuel(None, (again, choice, rejection))
+    labels: Labels = choice[2]
+    if labels.is_counted and next(m.fuel, _NONE) is _NONE:
+        return m.refuel(None, (again, choice, rejection))
+    labels.reject(m, rejection)
+    return labels.advance(m, rejection)
 
 
 @spent
 def _retry_last(m: Machine, choice: Frame, rejection: int) -> Step:
+    m.backtracks -= 1  # there is no alternative here
     choice[2].reject(m, rejection)
     return choice[2].advance(m, rejection)

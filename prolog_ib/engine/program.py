@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from _thread import RLock  # type: ignore[attr-defined]
+from _thread import RLock
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
@@ -243,7 +243,8 @@ def _clause_of(term: Term, source: Source | None) -> Clause:
     copy = copy_if_acyclic(term)
     if copy is None:
         raise representation_error("acyclic_term")
-    head, body = unqualified(copy), "true"
+    head = unqualified(copy)
+    body: Term = "true"
     if is_compound(head, ":-", 2):
         head, body = unqualified(head[1]), head[2]
         if type(body) is Var:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.labels import Labels, Unit
+from prolog_ib.engine.labels import DeadLabels, Labels, Unit
 from prolog_ib.engine.reasons import BELOW, BIT
 from prolog_ib.engine.showing import Showing
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
@@ -101,7 +101,7 @@ class Tracing:
         labels = _Clauses(kept or clauses, attempt, w, k, pins=predicate.has_effect)
         labels.node = node
         if type(w) is not Unit and self.m.code.mode.units:
-            labels.dead = set()
+            labels.dead = DeadLabels()
         return labels.advance(self.m, removed)
 
     def call_library(self, goal: Term, procedure: Procedure, w: int, k: Frame) -> Step:
@@ -112,7 +112,7 @@ class Tracing:
         reason = w | BIT[node.level]
         if type(w) is Unit:
             reason = Unit(reason)
-            reason.dead, reason.epoch = w.dead, w.epoch
+            reason.dead = w.dead
         args = goal[1:] if type(goal) is tuple else ()
         return procedure(m, *args, reason, (_library_succeeded, node, k))
 
@@ -221,7 +221,8 @@ class Tracing:
     def _cause(self, conflict: int) -> tuple[int, ...]:
         if not self.m.reasons:
             return ()
-        depths, choices = {}, self.m.choices
+        depths: dict[int, None] = {}
+        choices = self.m.choices
         conflict &= BELOW[len(choices)]
         while conflict:
             level = conflict.bit_length() - 1

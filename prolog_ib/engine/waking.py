@@ -101,7 +101,7 @@ def run_carefully(m: Machine, step: Step) -> Step:
 def _careful(function: Procedure) -> Procedure:
     """Frames and choices from before the first suspension hold functions that are not careful."""
     twin = function.__dict__.get("careful_twin")
-    return function if twin is None else twin()  # type: ignore[no-any-return]
+    return function if twin is None else twin()
 
 
 def _wake(m: Machine, step: Frame) -> Step:

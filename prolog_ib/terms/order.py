@@ -36,7 +36,7 @@ def _rank(term: Term) -> tuple[Any, ...]:
 
 def compare(left: Term, right: Term) -> int:
     """-1, 0 or 1."""
-    pending = []
+    pending: list[tuple[Term, Term]] = []
     steps = 0
     met: set[tuple[int, int]] = set()
     while True:
@@ -81,7 +81,7 @@ def _flat_key(term: Term) -> list[Any] | None:
     return None
 
 
-def sort_keys(terms: Sequence[Term], glance: Callable[[], None] = lambda: None) -> Sequence[Any]:
+def sort_keys(terms: Sequence[Term], glance: Callable[[], Any] = lambda: None) -> Sequence[Any]:
     """Python values that compare with each other, by `<` and `==`, as these terms do.
 
     `glance` is called often, and may raise to stop a long sort.

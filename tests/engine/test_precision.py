@@ -81,3 +81,14 @@ def test_adaptive_deletes_a_label_once(labels):
     assert m.next()
     assert m.stats.deleted == 8
     assert answers(text, "go(X, Y)", "adaptive") == ["X = 5, Y = 9"]
+
+
+def test_a_deleted_label_lives_again_after_an_effect_under_an_earlier_label():
+    text = """
+        :- dynamic ok/1.
+        ok(a).
+        go(X, Y) :- between(1, 2, X), member(Y, [a, b]), ok(Y), X > 1, finish(Y).
+        finish(a) :- assertz(ok(b)), fail.
+        finish(b).
+    """
+    assert answers(text, "go(X, Y)", "adaptive") == ["X = 2, Y = b"]
