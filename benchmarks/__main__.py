@@ -37,7 +37,7 @@ def arguments() -> argparse.Namespace:
     add("-s", "--section", action="append", choices=SECTIONS, help="run only this; repeatable")
     add("-p", "--program", action="append", default=[], help="likewise, by its name in a table")
     add("-r", "--repeats", type=int, default=3, help="take the best of so many runs (3)")
-    add("--limit", type=int, default=10, help="CPU seconds before a program is stopped (10)")
+    add("--limit", type=int, default=10, help="CPU seconds a program; not for swipl (10)")
     add("--clausal", type=Path, metavar="PYTHON", help="add clausal, as installed for this Python")
     add("--write", action="store_true", help="put the tables into docs/performance.md")
     args = parser.parse_args()
@@ -71,7 +71,7 @@ def conditions(args: argparse.Namespace) -> str:
     ]
     if args.clausal:
         parts.append(f"clausal {clausal_version(args.clausal)}")
-    return f"Measured on {', '.join(parts)}; best of up to {args.repeats} runs."
+    return f"Measured on {', '.join(parts)}, with `--repeats {args.repeats}`."
 
 
 def write_page(**blocks: str) -> None:

@@ -14,7 +14,8 @@ from benchmarks.report import number
 PROGRAMS = Path(__file__).parent / "programs"
 POLICIES = ("chronological", "backjump", "adaptive")
 
-_START_UP = 1  # seconds that a process gets beyond its limit
+_START_UP = 2  # seconds that a process gets beyond its limit
+_PATIENCE = 300  # seconds for swipl, whose answer and time everything else needs
 _ENOUGH = 2  # seconds; a measurement that has used this much is not repeated
 _MEASURED = re.compile(r"^measured (\S+) (\d+) (\d+) (.*)$", re.MULTILINE)
 _PEER_GOAL = (
@@ -71,12 +72,14 @@ class Bench:
         return results
 
     def _best(self, job: Job, system: str) -> Result:
-        results, spent = [], 0.0
+        limit = _PATIENCE if system == "swipl" else job.limit
+        results: list[Result] = []
+        spent = 0.0
         while len(results) < self.repeats and spent < _ENOUGH:
-            process = processes.run(self._command(job, system), job.limit + _START_UP)
+            process = processes.run(self._command(job, system), limit + _START_UP)
             if not (match := _MEASURED.search(process.output)):
-                if process.seconds >= job.limit:
-                    return Result(fault=f"> {job.limit} s")
+                if process.seconds >= limit:
+                    return Result(fault=f"> {limit} s")
                 self._complain(job, system, process.output.strip().rpartition("\n")[2])
                 return Result(fault="cannot run")
             seconds, inferences, before, answer = match.groups()
