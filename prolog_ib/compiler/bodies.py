@@ -124,6 +124,7 @@ def _commit(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _recall(s: Scope, goal: Goal, rest: Body) -> None:
     s.out.emit(f"w = {_places(s, goal)[0]}")
+    s.untouched -= goal.detail  # another branch may bind them
     s.numbers = {}  # a commit may have given their bindings new reasons
 
 
@@ -247,13 +248,13 @@ def _make_shared(s: Scope, terms: Iterable[Term], rest: Body) -> None:
             s.untouched |= {var}
 
 
-def _with_reason_restored(s: Scope, rest: Body) -> Body:
+def _with_reason_restored(s: Scope, construct: Goal, rest: Body) -> Body:
     """What follows a construct does not depend on the way through it."""
     if not rest or not s.out.mode.reasons:
         return rest
     saved = fresh()
     s.assign(saved, "+w")
-    return before([Goal("recall", [saved])], rest)
+    return before([Goal("recall", [saved], construct.uses)], rest)
 
 
 def _findall(s: Scope, goal: Goal, rest: Body) -> None:
@@ -263,7 +264,7 @@ def _findall(s: Scope, goal: Goal, rest: Body) -> None:
     bag, found = fresh(), fresh()
     s.assign(bag, "[]")
     ending = [Goal("gathered", [found, bag, tail, *roots]), Goal("check", [result, found], "=")]
-    after = before(ending, _with_reason_restored(s, rest))
+    after = before(ending, _with_reason_restored(s, goal, rest))
     _push_alternative(s, after, _may_act(s, generator), inherits=False)
     goals = with_units(s, flatten(s.out.origin, generator))
     emit_body(s, before([*goals, Goal("collect", [bag, template])], None))
@@ -295,7 +296,7 @@ def _branch(s: Scope, goal: Goal, rest: Body) -> None:
         out.emit(f"k = {_continuation(s, rest)}")
         s.untouched, rest = untouched, None
     elif not clause_level:
-        rest = _with_reason_restored(s, rest)
+        rest = _with_reason_restored(s, goal, rest)
     first = before(with_units(s, then), None if then_fails else rest)
     second = before(with_units(s, otherwise), None if otherwise_fails else rest)
     if arrow and all(is_guard(s, test) for test in tests):

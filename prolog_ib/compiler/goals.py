@@ -75,9 +75,10 @@ def before(goals: Sequence[Goal], rest: Body) -> Body:
 
 def has_cut(body: Term) -> bool:
     """Whether a cut in the body would cut the clause."""
-    pending = [body]
+    pending, met = [body], set()
     for term in map(deref, pending):
-        if type(term) is tuple and len(term) == 3:
+        if type(term) is tuple and len(term) == 3 and id(term) not in met:
+            met.add(id(term))
             if term[0] in (",", ";", "|"):
                 pending += term[1:]
             elif term[0] in ("->", "*->", ":"):

@@ -37,7 +37,7 @@ def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> No
             else:
                 _builtin(out, target, arguments)
         call = f"({out.constant(bounce(key[1]))}, {out.itself()}, {operands})"
-        named = isinstance(target, Predicate) and not target.library
+        named = isinstance(target, Predicate) and target is out.code.program.predicates.get(key)
         out.emit(f"return m.refuel({out.constant(key) if named else None}, {call})")
 
 

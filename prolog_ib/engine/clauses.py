@@ -94,12 +94,13 @@ def unqualified(term: Term) -> Term:
 
 
 def is_body(term: Term) -> bool:
-    """Whether every goal under the connectives of an acyclic term is callable or a variable."""
-    pending = [term]
+    """Whether every goal under the connectives is callable or a variable."""
+    pending, met = [term], set()
     while pending:
         term = deref(pending.pop())
         if type(term) is tuple:
-            if len(term) == 3 and term[0] in CONNECTIVES:
+            if len(term) == 3 and term[0] in CONNECTIVES and id(term) not in met:
+                met.add(id(term))
                 pending += term[1:]
         elif type(term) is not str and type(term) is not Var:
             return False

@@ -12,7 +12,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.engine.reasons import everything
-from prolog_ib.engine.steps import Frame, Procedure, Resume, Step, call_goal
+from prolog_ib.engine.steps import Frame, Procedure, Resume, Step, Undo, call_goal
 from prolog_ib.terms import Term, Var, copy_term, fresh, is_cyclic, variables
 from prolog_ib.terms.errors import error
 
@@ -24,15 +24,18 @@ _STEPS_PER_POLL = 1024
 
 class Suspension(NamedTuple):
     goal: Term  # called when any of its variables is bound, even to another; it may wait again
-    why: int | None  # None if it matters when the goal runs: it then depends on every choice
+    # Holds the goal's reason, on the trail, where a commit will restamp it. None if it matters
+    # when the goal runs: it then depends on every open choice.
+    posted: Undo | None
     woken: Var
 
 
 def suspend(m: Machine, on: Iterable[Var], goal: Term, why: int | None, k: Frame) -> Step:
-    suspension = Suspension(goal, why, fresh())
+    woken = fresh()
     for var in on:
-        before = m.suspensions.get(var, ())
-        m.on_backtrack(partial(_restore, m.suspensions, var, before))
+        undo = Undo(partial(_restore, m.suspensions, var, m.suspensions.get(var, ())), why or 0)
+        m.trail.append(undo)
+        suspension = Suspension(goal, None if why is None else undo, woken)
         m.suspensions[var] = (*waiting_on(m, var), suspension)
     if m.code.mode.careful:
         return k
@@ -117,10 +120,10 @@ def _wake(m: Machine, step: Frame) -> Step:
             m.undo(m.scanned)
             raise error(("occurs_check", var, value))
         if var in m.suspensions:
-            for goal, why, flag in waiting_on(m, var):
+            for goal, posted, flag in waiting_on(m, var):
                 flag.ref, flag.why = "true", 0
                 m.trail.append(flag)
-                woken.append((goal, everything(m) if why is None else why))
+                woken.append((goal, posted.why if posted else everything(m)))
     m.scanned = len(m.trail)
     for goal, why in reversed(woken):
         step = (call_goal, goal, why, step)

@@ -88,6 +88,7 @@ class _Generator:
         return self.one_of(
             depth, "({b} ; {b})", "({b} -> {b} ; {b})", "({b} -> {b})", "({b} *-> {b} ; {b})",
             "({v} = {t} -> {b} ; {b})", "({v} == {c} -> {v} = {c} ; {v} = {c})", "({b} ; true)",
+            "((true ; V{n} = {c}), ground(V{n}), {v} = V{n})",
         )  # fmt: skip
 
     def _negation(self, depth):
