@@ -111,8 +111,9 @@ class Machine(Meter):
 
     def has_choices(self, level: int = 0) -> bool:
         """Whether a choice from this level on might give another solution."""
-        above = range(len(self.choices) - 1, level - 1, -1)
-        return any(self.choices[position][0] not in SPENT for position in above)
+        above = map(self.choices.__getitem__, range(len(self.choices) - 1, level - 1, -1))
+        is_idle = self.tracing.is_idle if self.tracing else lambda choice: False
+        return any(choice[0] not in SPENT and not is_idle(choice) for choice in above)
 
     def close(self) -> None:
         """Run the pending cleanups, and undo every binding."""

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import DeadLabels, Labels, Unit
+from prolog_ib.engine.lookup import Bound, bound_arguments
 from prolog_ib.engine.reasons import BELOW, BIT
 from prolog_ib.engine.showing import Showing
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
@@ -50,6 +51,8 @@ class _Clauses(Labels):
     """Every clause in turn, with no index."""
 
     node: _Node
+    clauses: list[Clause]
+    bound: Bound  # the arguments at the call
 
     def needs_rejection(self) -> bool:
         return True
@@ -99,7 +102,7 @@ class Tracing:
         node.numbers = [clauses[each] for each in kept] if kept else range(1, len(clauses) + 1)
         attempt = partial(self._attempt, node, clauses, args)
         labels = _Clauses(kept or clauses, attempt, w, k, pins=predicate.has_effect)
-        labels.node = node
+        labels.node, labels.clauses, labels.bound = node, [*clauses], bound_arguments(args, False)
         if type(w) is not Unit and self.m.code.mode.units:
             labels.dead = DeadLabels()
         return labels.advance(self.m, removed)
@@ -143,6 +146,14 @@ class Tracing:
         self.show.names.add(var, name)
 
     # Called by the machine.
+
+    def is_idle(self, choice: Frame) -> bool:
+        """Whether an index would have left no choice here. A cleanup must not wait for one."""
+        labels = choice[-1]
+        return isinstance(labels, _Clauses) and not any(
+            all(clause.keys[position] in (key, None) for position, key, _, _ in labels.bound)
+            for clause in labels.clauses[labels.node.number :]
+        )
 
     def jumped(self, level: int, conflict: int) -> None:
         choices = self.m.choices
