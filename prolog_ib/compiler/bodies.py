@@ -140,9 +140,9 @@ def _soft_cut(s: Scope, goal: Goal, rest: Body) -> None:
 def _gathered(s: Scope, goal: Goal, rest: Body) -> None:
     """The end of findall/3. The trail is as it was, so the roots are too."""
     result, bag, tail, *roots = goal.terms
-    s.out.reason(f"w = depends({', '.join(['m', 'w', *(s.places[var] for var in roots)])})")
+    s.out.reason(f"w = depends({', '.join(['m', 'w', *(s.place(var) for var in roots)])})")
     s.untouched -= goal.uses
-    s.assign(result, f"make_list({s.places[bag]}, {build(s, tail)})")
+    s.assign(result, f"make_list({s.place(bag)}, {build(s, tail)})")
 
 
 _STEPS: dict[str, Callable[[Scope, Goal, Body], None]] = {
@@ -196,9 +196,9 @@ def _call(s: Scope, goal: Goal, rest: Body) -> None:
     out, (key, library, site) = s.out, goal.detail
     args, why = _push(s, goal, rest), s.w
     if site:
-        u = args.pop()
-        new = f"unit({u}, {site}, w) if len(m.choices) > {u}[0] else w"
-        why = f"x if (x := {u}.get({site})) == w else {new}"
+        u, number = s.hold(args.pop(), "u"), out.named(site)
+        new = f"unit({u}, {number}, w) if len(m.choices) > {u}[0] else w"
+        why = f"x if (x := {u}.get({number})) == w else {new}"
     callee = out.code.link(key, library, out.origin)
     if out.loop is not None and callee.function.__globals__ is out.namespace:
         changed = [(name, arg) for name, arg in zip(out.loop, args) if name != arg]

@@ -99,7 +99,7 @@ def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     if out.mode.reasons and (s.commits or has_new_parts):
         # The variables met before are all that it can read. If they are ground, they decide it.
         why = out.local("r")
-        roots = [place for var in variables(("", *args)) if (place := s.places.get(var))]
+        roots = [s.place(var) for var in variables(("", *args)) if var in s.places]
         out.emit(f"{why} = depends({', '.join(['m', 'w', *roots])})")
         builtin = builtin._replace(reads="-" * builtin.arity) if has_new_parts else builtin
     function = native_for(s, builtin, args)

@@ -33,7 +33,7 @@ def build(s: Scope, term: Term) -> str:
             out.emit(f"{s.places[term]}.ref = None")
             if out.origin.clause and (name := out.code.names(out.origin.clause).get(term)):
                 out.emit(f"m.tracing.name({s.places[term]}, {out.constant(name)})")
-        return s.places[term]
+        return s.place(term)
     if type(term) is not tuple or is_ground(term):
         return out.constant(term)
     if is_larger(term, _MOST_NODES):

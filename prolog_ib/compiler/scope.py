@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Set
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -25,9 +25,10 @@ class Scope:
     A term that a local holds depends on nothing beyond `w`, but for the bindings within it.
     """
 
-    def __init__(self, out: Writer, places: dict[Var, str] | None = None) -> None:
+    def __init__(self, out: Writer) -> None:
         self.out = out
-        self.places = places or {}  # an expression for each variable that has been met
+        self.places: dict[Var, str] = {}  # the local that holds each variable that has been met,
+        self.slots: dict[Var, int] = {}  # and for some, where in that tuple
         self.numbers: dict[Var, Number] = {}  # variables that have been evaluated
         self.untouched: frozenset[Var] = frozenset()  # made, but seen by no goal yet
         self.failure = "return {}"  # the statement that fails with a conflict
@@ -38,10 +39,16 @@ class Scope:
         return "w" if self.out.mode.reasons else "0"
 
     def fork(self) -> Scope:
-        other = Scope(self.out, dict(self.places))
+        other = Scope(self.out)
+        other.places, other.slots = dict(self.places), self.slots
         other.numbers, other.untouched = dict(self.numbers), self.untouched
         other.failure, other.commits = self.failure, self.commits
         return other
+
+    def place(self, var: Var) -> str:
+        if var in self.slots:
+            return f"{self.places[var]}[{self.out.named(self.slots[var])}]"
+        return self.places[var]
 
     def fail_if(self, condition: str, conflict: str) -> None:
         self.out.emit(f"if {condition}: {self.failing(conflict)}")
@@ -80,25 +87,24 @@ class Scope:
             self.out.emit("ok = True", "break")
         trial.failure, trial.commits = self.failure, False
 
-    def capture(self, live: Iterable[Var]) -> tuple[str, Callable[[Writer, str], Scope]]:
+    def capture(self, live: Set[Var]) -> tuple[str, Callable[[Writer, str], Scope]]:
         """The fields of a frame that keeps these variables, and what unpacks it again."""
-        live = set(live)
         places = {var: place for var, place in self.places.items() if var in live}
-        loose = list(dict.fromkeys(p for p in places.values() if p.isidentifier()))
+        slots, untouched = self.slots, self.untouched
+        loose = [var for var in places if var not in slots]
         if len(loose) > _MOST_CARRIED:
-            shared = self.hold(f"({', '.join(loose)})", "e")
-            slots = {place: f"{shared}[{slot}]" for slot, place in enumerate(loose)}
-            places = {var: slots.get(place, place) for var, place in places.items()}
-        holders = {var: place.partition("[") for var, place in places.items()}
-        fields = list(dict.fromkeys(holder for holder, _, _ in holders.values()))
-        untouched = self.untouched
+            shared = self.hold(f"({', '.join([places[var] for var in loose])})", "e")
+            places.update(dict.fromkeys(loose, shared))
+            slots = slots | {var: slot for slot, var in enumerate(loose)}
+        fields = dict.fromkeys(places.values())
 
         def unpack(out: Writer, leading: str) -> Scope:
             names = {field: out.local("v") for field in fields}
             tail = ["w", "k"] if out.mode.reasons else ["k"]
             out.emit(f"{', '.join([leading, *names.values(), *tail])} = frame")
-            scope = Scope(out, {var: names[h] + b + i for var, (h, b, i) in holders.items()})
-            scope.untouched = untouched
+            scope = Scope(out)
+            scope.places = {var: names[place] for var, place in places.items()}
+            scope.slots, scope.untouched = slots, untouched
             return scope
 
         # `+w` is a plain reason: a `Unit` serves only the first goal that it reaches.

@@ -79,6 +79,10 @@ class Writer:
     def constant(self, value: Any) -> str:
         if type(value) is int and abs(value) < 1 << 62:
             return str(value) if value >= 0 else f"({value})"
+        return self.named(value)
+
+    def named(self, value: Any) -> str:
+        """A constant that is no literal, even if it is a number: more texts come out the same."""
         key = value if type(value) is str else id(value)
         if key not in self._constants:
             name = self._constants[key] = f"c{len(self.namespace)}"

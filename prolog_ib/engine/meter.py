@@ -35,7 +35,7 @@ class Meter:
         self.choices: list[Frame] = []
         self.scanned = 0  # how much of the trail has been looked at for goals to wake
         self.fuel: Iterator[None] = iter(())
-        self.granted = 0
+        self.granted = self._granted_at_rest = 0
         self.poll_at = 0.0  # built-ins call `poll` once the clock has passed this
         self._measure_at: float | None = None
         self.tidy_at = _TIDY_AT
@@ -48,9 +48,8 @@ class Meter:
     def refuel(self, key: Key | None, call: Frame) -> Resume:
         """Make the call again with more fuel. No caller may hold a trail mark."""
         self._running = key or self._running
-        if self._measure_at is not None and self.granted >= _SLICE and not self._collects_rarely:
-            self._collects_rarely = True
-            rare_collection.__enter__()
+        if self.granted > self._granted_at_rest:
+            self._collect_rarely()
         if len(self.trail) > self.tidy_at:
             tidy_trail(self.trail, self.choices)
             self.scanned = len(self.trail)
@@ -64,7 +63,7 @@ class Meter:
     def rest(self) -> None:
         """Hand back unused fuel, and the host's settings, before the host runs again."""
         unused, self.fuel = length_hint(self.fuel), iter(())
-        self.granted -= unused
+        self.granted = self._granted_at_rest = self.granted - unused
         self.limits.inferences -= unused
         if self._collects_rarely:
             self._collects_rarely = False
@@ -88,7 +87,13 @@ class Meter:
     def reserve(self, size: int) -> None:
         """Raise unless there is room for so many bytes."""
         if size > _SMALL_BYTES:
+            self._collect_rarely()
             self._measure(size)
+
+    def _collect_rarely(self) -> None:
+        if not self._collects_rarely:
+            self._collects_rarely = True
+            rare_collection.__enter__()
 
     def _measure(self, coming: int) -> None:
         growth = self.limits.growth(coming)
