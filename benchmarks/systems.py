@@ -77,7 +77,7 @@ class Bench:
         spent = 0.0
         while len(results) < self.repeats and spent < _ENOUGH:
             process = processes.run(self._command(job, system), limit + _START_UP)
-            if not (match := _MEASURED.search(process.output)):
+            if process.status or not (match := _MEASURED.search(process.output)):
                 if process.seconds >= limit:
                     return Result(fault=f"> {limit} s")
                 self._complain(job, system, process.output.strip().rpartition("\n")[2])

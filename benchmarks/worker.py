@@ -30,7 +30,7 @@ def main(policy: str, file: str, setup: str, goal: str) -> None:
     answers = prolog.query(goal)
     answer = next(answers)
     print("measured", process_time() - start, answers.stats.inferences, before, end=" ")
-    prolog.once("writeq(X), nl", inputs=answer)
+    prolog.once("writeq(X), nl", inputs={"X": answer["X"]})
 
 
 if __name__ == "__main__":
