@@ -77,7 +77,7 @@ def depends(m: Machine, w: int, *terms: Term) -> int:
     return w if w == every else read(list(terms), w, every, every)
 
 
-def cut_for(m: Machine, level: int, w: int, *roots: Term) -> int:
+def cut_for(m: Machine, level: int, w: int, *roots: Term, budget: int = READ_BUDGET) -> int:
     """Cut back to `level`, and give the reason for having committed to this solution.
 
     `roots` are the terms through which the goal could see anything older than itself. If they were
@@ -89,16 +89,14 @@ def cut_for(m: Machine, level: int, w: int, *roots: Term) -> int:
     w &= every
     if w != every and roots:
         # A binding made since the barrier has a bit beyond `every`, which makes `read` give it all.
-        return (
-            read(list(roots), w, every, every, _COMMIT_BUDGET) & every if level <= DEEP else every
-        )
+        return read(list(roots), w, every, every, budget) & every if level <= DEEP else every
     return w
 
 
 def commit(m: Machine, level: int, w: int, *roots: Term) -> int:
     """`cut_for`, where the search goes on: the goal's bindings take the reason too."""
     mark = m.choices[level][1]
-    return restamp(m.trail, mark, cut_for(m, level, w, *roots))
+    return restamp(m.trail, mark, cut_for(m, level, w, *roots, budget=_COMMIT_BUDGET))
 
 
 class Stamp:

@@ -25,6 +25,7 @@ PURE = [
     "_ is X * 2 + 1",
     "X \\= 7",
     "\\+ member(X, [7, 8])",
+    "numlist(2, 500, L), \\+ \\+ member(2, L)",
     "memberchk(X, [1, 2])",
     "sort([X, 3], _)",
     "is_set([X, 3])",
