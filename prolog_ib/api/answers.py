@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.api.queries import shown_names, uncaught
+from prolog_ib.api.queries import PYTHON_ERROR, shown_names, uncaught
 from prolog_ib.api.values import to_python
 from prolog_ib.errors import PrologError
 from prolog_ib.syntax import write_term
-from prolog_ib.terms import Term, Var, copy_term, make_list
+from prolog_ib.terms import Term, Var, compare, copy_term, is_compound, make_list
 from prolog_ib.terms.errors import Thrown
 from prolog_ib.terms.flat import Flattened
 
@@ -74,6 +74,8 @@ class Answers(Iterator[Answer]):
         self._budget = budget
         self._lock = RLock()
         self._running = False
+        self._has_answered = False
+        self._ahead: Answer | None = None  # the first answer, if `bool` has found it
         # Ground inputs are the same in every answer, and may be large: they are not copied.
         self._template = {name: ground.get(name) for name in shown_names(names)}
         self._names = [name for name in self._template if name not in ground]
@@ -84,8 +86,18 @@ class Answers(Iterator[Answer]):
         """The work so far: inferences, backtracks, jumps, skipped, deleted and seconds."""
         return self._machine.stats
 
+    def __bool__(self) -> bool:
+        """Whether the goal has any answer. The first is found if need be, and is not used up."""
+        with self._lock:
+            if not self._has_answered:
+                self._ahead = next(self, None)
+            return self._has_answered
+
     def __next__(self) -> Answer:
         with self._lock:
+            if answer := self._ahead:
+                self._ahead = None
+                return answer
             self._refuse_reentry()
             self._running = True
             try:
@@ -94,13 +106,21 @@ class Answers(Iterator[Answer]):
             except BaseException as problem:
                 self._machine.close()
                 if isinstance(problem, Thrown):
-                    raise uncaught(self._machine.program, problem) from problem.__cause__
+                    raise uncaught(self._machine.program, problem) from self._cause(problem)
                 raise
             finally:
                 self._running = False
-        if answer is None:
-            raise StopIteration
-        return answer
+            if answer is None:
+                raise StopIteration
+            self._has_answered = True
+            return answer
+
+    def _cause(self, thrown: Thrown) -> BaseException | None:
+        """The Python exception behind a ball, even one that was caught and thrown again."""
+        formal, exception = self._machine.local.get(PYTHON_ERROR, (None, None))
+        if formal and is_compound(thrown.ball, "error", 2) and not compare(thrown.ball[1], formal):
+            return exception  # type: ignore[no-any-return]
+        return thrown.__cause__
 
     def _answer(self) -> Answer:
         self._budget.check()  # copying an answer is the query's time, and not the host's
@@ -118,6 +138,7 @@ class Answers(Iterator[Answer]):
             self.cancel()
         with self._lock:
             self._refuse_reentry()
+            self._ahead = None
             try:
                 self._machine.close()
             except Thrown as thrown:

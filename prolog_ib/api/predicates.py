@@ -8,6 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.api.budgets import CALLER
+from prolog_ib.api.queries import PYTHON_ERROR
 from prolog_ib.api.values import to_prolog, to_python
 from prolog_ib.engine.registry import Builtin, Kind
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
@@ -36,7 +37,7 @@ class _Call:
         except (LimitExceeded, Halt, RecursionError, MemoryError):
             raise
         except Exception as problem:
-            raise _ball(problem) from problem
+            raise self._ball(problem) from problem
         finally:
             CALLER.reset(token)
         self._m.limits.check()
@@ -45,11 +46,12 @@ class _Call:
     def term(self, value: object) -> Term:
         return copy_term(self.run(to_prolog, value), dict(self._originals))
 
-
-def _ball(problem: Exception) -> Thrown:
-    if isinstance(problem, PrologError) and problem.term is not None:  # from a nested query
-        return Thrown(copy_term(to_prolog(problem.term)))
-    return error(("python_error", type(problem).__name__, Str(str(problem))))
+    def _ball(self, problem: Exception) -> Thrown:
+        if isinstance(problem, PrologError) and problem.term is not None:  # from a nested query
+            return Thrown(copy_term(to_prolog(problem.term)))
+        formal = ("python_error", type(problem).__name__, Str(str(problem)))
+        self._m.local[PYTHON_ERROR] = formal, problem
+        return error(formal)
 
 
 def _test(function: Callable[..., Any], m: Machine, *args: Term) -> bool:
@@ -74,7 +76,7 @@ def builtins_for(
 ) -> list[Builtin]:
     """The predicates for a function. If it `returns` or yields, they have one argument more."""
     if not callable(function):
-        raise PrologError(f"expected a function, not {function!r}; to name a predicate, use name=")
+        raise PrologError(f"expected a function, not {function!r}")
     name = getattr(function, "__name__", "<unnamed>") if name is None else name
     if not isinstance(name, str) or name in ("<lambda>", "<unnamed>"):
         raise PrologError(f"{function!r} needs a name for its predicate: give name= a str")

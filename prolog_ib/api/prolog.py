@@ -101,7 +101,7 @@ class Prolog:
     ) -> Answers:
         """The answers of a goal, computed lazily. `inputs` gives values to its variables."""
         query = read_goal(self._program, goal)
-        ground = _bind_inputs(query.names, {} if inputs is None else inputs)
+        ground = _bind_inputs(query.names, inputs)
         chosen = self._policy if policy is None else policy_named(policy)
         budget = self._budget(timeout, max_inferences, max_memory)
         with self._reporting():
@@ -118,6 +118,7 @@ class Prolog:
         goal: str,
         policies: Policies = None,
         *,
+        inputs: Mapping[str, object] | None = None,
         limit: int | None = None,
         size: int | None = None,
         hide: Iterable[str] = (),
@@ -127,6 +128,7 @@ class Prolog:
         from prolog_ib.explain.tree import query_tree
 
         query = read_goal(self._program, goal)
+        _bind_inputs(query.names, inputs)
         budget = partial(self._budget, timeout, None, None)
         return query_tree(self._program, query, policies, limit, size, budget, hide)
 
@@ -143,7 +145,7 @@ class Prolog:
         from prolog_ib.explain.why import why
 
         query = read_goal(self._program, goal)
-        _bind_inputs(query.names, {} if inputs is None else inputs)
+        _bind_inputs(query.names, inputs)
         with self._budget(timeout, max_inferences, max_memory) as budget:
             return why(self._program, query, budget)
 
@@ -154,13 +156,13 @@ class Prolog:
 
     @overload
     def predicate(
-        self, function: Function, *, name: str = ..., arity: int = ..., pure: bool = ...
+        self, function: Function, /, *, name: str = ..., arity: int = ..., pure: bool = ...
     ) -> Function: ...
     @overload
     def predicate(
-        self, *, name: str = ..., arity: int = ..., pure: bool = ...
+        self, alias: str = ..., /, *, name: str = ..., arity: int = ..., pure: bool = ...
     ) -> Callable[[Function], Function]: ...
-    def predicate(self, function: Any = None, **options: Any) -> Any:
+    def predicate(self, function: Any = None, /, **options: Any) -> Any:
         """Decorate a test: the predicate succeeds if the function returns something true.
 
         A `pure` function has no effects and depends only on its arguments, so it can be skipped.
@@ -169,13 +171,13 @@ class Prolog:
 
     @overload
     def function(
-        self, function: Function, *, name: str = ..., arity: int = ..., pure: bool = ...
+        self, function: Function, /, *, name: str = ..., arity: int = ..., pure: bool = ...
     ) -> Function: ...
     @overload
     def function(
-        self, *, name: str = ..., arity: int = ..., pure: bool = ...
+        self, alias: str = ..., /, *, name: str = ..., arity: int = ..., pure: bool = ...
     ) -> Callable[[Function], Function]: ...
-    def function(self, function: Any = None, **options: Any) -> Any:
+    def function(self, function: Any = None, /, **options: Any) -> Any:
         """Decorate a function or a generator: one more argument takes each value that it gives."""
         return self._register(function, returns=True, **options)
 
@@ -188,6 +190,9 @@ class Prolog:
         pure: bool = False,
     ) -> Any:
         from prolog_ib.api.predicates import builtins_for
+
+        if isinstance(function, str):
+            function, name = None, function
 
         def register(function: Function) -> Function:
             with self._reporting():
@@ -233,8 +238,10 @@ class Prolog:
         self._set_up(image.program(), policy, allowance, list(queries))
 
 
-def _bind_inputs(names: dict[str, Var], inputs: Mapping[str, object]) -> dict[str, Term]:
+def _bind_inputs(names: dict[str, Var], inputs: Mapping[str, object] | None) -> dict[str, Term]:
     """Bind a goal's variables for good. Returns the terms that hold no variable."""
+    if inputs is None:
+        return {}
     if not isinstance(inputs, Mapping):
         raise PrologError(f"inputs must map names to values, and not be a {type(inputs).__name__}")
     renaming: dict[Var, Term] = {}

@@ -19,9 +19,11 @@ if TYPE_CHECKING:
     from prolog_ib.policies import Policy
     from prolog_ib.terms.errors import Thrown
 
+PYTHON_ERROR = "python_error"  # where a machine's `local` holds the newest, with its exception
+
 
 def read_goal(program: Program, text: str) -> Query:
-    """The goal that a text holds. A leading `?-` and the final dot are optional."""
+    """The goal that a text holds. A leading `?-` or `:-`, and the final dot, are optional."""
     if not isinstance(text, str):
         raise PrologError(f"a goal must be a str, not {type(text).__name__}")
     try:
@@ -30,7 +32,8 @@ def read_goal(program: Program, text: str) -> Query:
         raise PrologSyntaxError(
             mistake.reason, mistake.line, mistake.column, "<goal>", mistake.text
         ) from None
-    term = read.term[1] if is_compound(read.term, "?-", 1) else read.term
+    prefixed = is_compound(read.term, "?-", 1) or is_compound(read.term, ":-", 1)
+    term = read.term[1] if prefixed else read.term
     return Query(term, read.names, read.line, read.text, None)
 
 

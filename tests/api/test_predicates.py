@@ -39,7 +39,7 @@ def test_tests_functions_and_generators(prolog, policy, pure):
 
 def test_names_and_arities(prolog):
     prolog.function(math.hypot, arity=3)
-    prolog.function(lambda: None, name="no thing")
+    prolog.function("no thing", pure=True)(lambda: None)
     assert values(prolog, "hypot(3, 4, X) ; 'no thing'(X)") == [5.0, None]
 
 
@@ -49,7 +49,7 @@ def test_names_and_arities(prolog):
         (lambda: 1, {}, "give name="),
         (lambda *args: 1, {"name": "f"}, "give arity="),
         (lambda: 1, {"name": "f", "arity": 0}, "must be 1 or more"),
-        ("f", {}, "use name="),
+        (1, {}, "expected a function"),
         (lambda: 1, {"name": "digit"}, "No permission"),
         (lambda x: 1, {"name": "is"}, "No permission"),
     ],
@@ -115,6 +115,14 @@ def test_exceptions(prolog, function):
         with pytest.raises(PrologError, match="ZeroDivisionError") as raised:
             run("catch((f(0, _), fail), other, true)")
         assert isinstance(raised.value.__cause__, ZeroDivisionError)
+
+
+def test_a_ball_that_is_thrown_again_keeps_its_cause(prolog):
+    prolog.function(divide)
+    for ball, cause in ("E", ZeroDivisionError), ("error(other, _)", type(None)):
+        with pytest.raises(PrologError) as raised:
+            prolog.once(f"catch(divide(0, _), E, throw({ball}))")
+        assert type(raised.value.__cause__) is cause
 
 
 def test_a_function_may_run_a_query(prolog):

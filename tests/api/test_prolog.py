@@ -20,7 +20,9 @@ def test_solve(policy):
     assert list(answers) == []
 
 
-@pytest.mark.parametrize("goal", ["colour(X)", "colour(X).", "?- colour(X).", " colour(X) % c"])
+@pytest.mark.parametrize(
+    "goal", ["colour(X)", "colour(X).", "?- colour(X).", ":- colour(X).", " colour(X) % c"]
+)
 def test_ways_to_write_a_goal(goal):
     assert Prolog(COLOURS).once(goal) == {"X": "red"}
 
@@ -31,6 +33,19 @@ def test_answers_are_lazy(capsys):
     first, second = next(answers), next(answers)
     assert capsys.readouterr().out == "12"
     assert (first["N"], second["N"]) == (1, 2)
+
+
+def test_answers_are_true_only_if_there_is_one(capsys):
+    assert not solve(COLOURS, "colour(pink)")
+    answers = solve(COLOURS, "colour(X), write(X)")
+    assert [bool(answers), bool(answers), capsys.readouterr().out] == [True, True, "red"]
+    assert list(answers) == [{"X": "red"}, {"X": "blue"}]
+    assert answers
+
+
+def test_a_tree_takes_inputs():
+    tree = Prolog(COLOURS).tree("colour(X)", "backjump", inputs={"X": "blue"})
+    assert tree.counts["backjump"]["answers"] == 1
 
 
 def test_an_answer_is_read_only_and_true():
