@@ -2,6 +2,6 @@
 
 from prolog_ib.arithmetic.bounds import checked
 from prolog_ib.arithmetic.evaluator import evaluate
-from prolog_ib.arithmetic.functions import EFFECTS, FUNCTIONS, generator
+from prolog_ib.arithmetic.functions import EFFECTS, FUNCTIONS, MEASURED, generator, measured
 
-__all__ = ["EFFECTS", "FUNCTIONS", "checked", "evaluate", "generator"]
+__all__ = ["EFFECTS", "FUNCTIONS", "MEASURED", "checked", "evaluate", "generator", "measured"]

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.arithmetic.bounds import SMALL_BITS, Number, allow_size, finite, to_float
 from prolog_ib.arithmetic.floats import FLOAT_FUNCTIONS
 from prolog_ib.arithmetic.integers import INTEGER_FUNCTIONS, allow_division, positive
-from prolog_ib.terms import Key
+from prolog_ib.terms import Key, Term
 from prolog_ib.terms.errors import evaluation_error
 
 if TYPE_CHECKING:
@@ -124,11 +124,20 @@ def _random_float(m: Machine) -> float:
     return generator(m.program).random() or 0.5
 
 
+MEASURED = "measured"  # in a machine's `local`, once its query has read a clock or a counter
+
+
+def measured(m: Machine, reading: Term) -> Term:
+    """Note that a query depends on a reading, which differs from run to run."""
+    m.local[MEASURED] = True
+    return reading
+
+
 _EFFECT_FUNCTIONS: dict[Key, Callable[..., Number]] = {
     ("random", 1): _effect(_random),
     ("random_float", 0): _effect(_random_float),
-    ("cputime", 0): _effect(lambda m: time.process_time()),
-    ("realtime", 0): _effect(lambda m: int(time.time())),
+    ("cputime", 0): _effect(lambda m: measured(m, time.process_time())),
+    ("realtime", 0): _effect(lambda m: measured(m, int(time.time()))),
 }
 
 #: The functions whose value does not follow from their arguments.

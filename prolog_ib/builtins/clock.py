@@ -7,7 +7,7 @@ import re
 import time
 from typing import TYPE_CHECKING
 
-from prolog_ib.arithmetic import evaluate
+from prolog_ib.arithmetic import evaluate, measured
 from prolog_ib.builtins.arguments import atom, expected, integer, text
 from prolog_ib.builtins.streams.table import sink
 from prolog_ib.builtins.streams.writing import put_text
@@ -69,12 +69,12 @@ def _statistic(m: Machine, key: str) -> Term:
 
 @builtin("statistics")
 def statistics(m: Machine, key: Term, value: Term) -> bool:
-    return m.unify(value, _statistic(m, atom(key)))
+    return m.unify(value, measured(m, _statistic(m, atom(key))))
 
 
 @builtin("get_time")
 def get_time(m: Machine, stamp: Term) -> bool:
-    return m.unify(stamp, time.time())
+    return m.unify(stamp, measured(m, time.time()))
 
 
 @builtin("sleep")

@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
         runs = comparison.runs
         for message in dict.fromkeys(each.error for each in runs if each.error):
             script.report(PrologError(message))
-        if not comparison.agree:
+        if comparison.disagree:
             script.note(ERROR)
         elif any(each.gave_up for each in runs):
             script.note(GAVE_UP)

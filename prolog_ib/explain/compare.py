@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterable
 from contextlib import closing, redirect_stdout
 from typing import NamedTuple
 
-from prolog_ib.arithmetic import generator
+from prolog_ib.arithmetic import MEASURED, generator
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine, Stats
 from prolog_ib.engine.program import Program
@@ -21,15 +22,18 @@ from prolog_ib.terms.errors import Thrown
 
 TIMEOUT = 10.0  # seconds for each policy, where the caller gives none
 
+_VARIABLE_NUMBER = re.compile(r"(?<=\b_)\d+")  # as written, it differs from run to run
+
 
 class Run(NamedTuple):
     """What one policy did."""
 
     policy: str
-    answers: list[int]  # for each answer, a hash of its text and of how much had been written
+    answers: list[int]  # for each answer, a hash of its text and of what was written since the last
     output: str
     stats: Stats
     program: Program  # as the run left it
+    measured: bool  # whether it read a clock or a counter
     gave_up: str = ""  # the limit's message
     error: str = ""  # the uncaught ball's
 
@@ -46,6 +50,11 @@ class Comparison(NamedTuple):
         """Whether answers and output are the same, as far as each run got."""
         return all(_within(a, b) or _within(b, a) for a in self.runs for b in self.runs)
 
+    @property
+    def disagree(self) -> bool:
+        """Whether the runs differ, and no reading of a clock or a counter can be the cause."""
+        return not self.agree and not any(run.measured for run in self.runs)
+
     def __str__(self) -> str:
         rows = [["policy", "answers", *Stats._fields]]
         for run in self.runs:
@@ -61,8 +70,10 @@ class Comparison(NamedTuple):
         return "\n".join([*lines, self._verdict()])
 
     def _verdict(self) -> str:
-        if not self.agree:
+        if self.disagree:
             return "The policies DISAGREE: their answers or their output differ."
+        if not self.agree:
+            return "The runs differ, as they may: the program reads the clock or its statistics."
         if not all(run.finished for run in self.runs):
             return "The policies agree, as far as each one got."
         if not self.runs[0].answers:
@@ -101,20 +112,31 @@ def _run(program: Program, goal: Term, policy: Policy, limit: int | None, limits
     template = ("answer", *variables(goal))
     machine = Machine(program, goal, policy, limits)
     answers: list[int] = []
+    written: list[str] = []
     gave_up = error = ""
     with redirect_stdout(io.StringIO()) as output:
         try:
             with closing(machine):
                 while len(answers) != limit and machine.next():
                     limits.check()  # the time to record an answer counts too
-                    answers.append(hash((_canonical(machine, template), output.tell())))
+                    written.append(_taken(output))
+                    answers.append(hash((_canonical(machine, template), written[-1])))
         except LimitExceeded as problem:
             gave_up = str(problem)
         except Thrown as thrown:
             error = describe(program, thrown.ball)
         except Halt as halt:  # the usual end of a script's main goal
             answers.append(hash(("halt", halt.status)))
-    return Run(policy.name, answers, output.getvalue(), machine.stats, program, gave_up, error)
+    text, measured = "".join(written) + _taken(output), MEASURED in machine.local
+    return Run(policy.name, answers, text, machine.stats, program, measured, gave_up, error)
+
+
+def _taken(output: io.StringIO) -> str:
+    """What has been written since the last call, with variables left unnumbered."""
+    text = output.getvalue()
+    output.seek(0)
+    output.truncate()
+    return _VARIABLE_NUMBER.sub("", text)
 
 
 def _canonical(machine: Machine, template: Term) -> str:
