@@ -24,7 +24,7 @@ from prolog_ib.errors import Halt, PrologError
 from prolog_ib.loader import Loaded, LoadError, Query, load
 from prolog_ib.policies import POLICIES, Policy
 from prolog_ib.startup import new_program
-from prolog_ib.terms import Term
+from prolog_ib.terms import Term, make_list
 from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
@@ -81,7 +81,8 @@ def load_file(
             raise problem
         on_error(problem)
 
-    return load(program, _Path(name), policy=policy, limits=limits, on_error=handle)
+    path = _Path("/dev/stdin" if name == "-" else name)
+    return load(program, path, policy=policy, limits=limits, on_error=handle)
 
 
 class _Path(os.PathLike[str]):
@@ -101,6 +102,7 @@ class Script:
         if not args.files and not args.goals:
             raise PrologError("there is nothing to do: give a FILE, or a goal with -g")
         self.program = new_program(sandbox=args.sandbox)
+        self.program.flags["argv"] = make_list(args.argv)
         self.policy = POLICIES[args.policy]
         self.allowance = default_allowance(args.sandbox).replaced(
             args.timeout, args.max_inferences, args.max_memory and args.max_memory << 20

@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import takewhile
 
 from prolog_ib import __version__
 from prolog_ib.cli.status import ERROR, INTERRUPTED, OK, report, tell
@@ -25,6 +26,7 @@ COMMANDS = {
     "compiled": "print the Python that is made for a predicate",
     "examples": "list or copy the example programs",
 }
+_GOAL_OPTIONS = ("-g", "--goal")
 _STATUSES = (
     "exit status: 0 all went well, 1 a goal had no answer, 2 an error, 3 a limit was reached"
 )
@@ -49,9 +51,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _status_of(arguments: Sequence[str]) -> int:
     try:
-        if arguments and arguments[0] in COMMANDS:
-            return _command(arguments[0], arguments[1:])
-        return _repl(arguments)
+        name, rest = _chosen(list(arguments))
+        argv: list[str] = []
+        if name in (None, "run") and "--" in rest:
+            rest, argv = rest[: rest.index("--")], rest[rest.index("--") + 1 :]
+        return _command(name, rest, argv) if name else _repl(rest, argv)
     except SystemExit as stop:  # `argparse` has printed the help, or a mistake in the options
         return int(stop.code or OK)
     except Halt as halt:
@@ -67,16 +71,28 @@ def _status_of(arguments: Sequence[str]) -> int:
         return INTERRUPTED
 
 
-def _command(name: str, arguments: Sequence[str]) -> int:
+def _chosen(arguments: list[str]) -> tuple[str | None, list[str]]:
+    """The command, or None for the REPL, and its arguments. Options may come before its name."""
+    has_goal, previous = False, ""
+    for position, word in enumerate(takewhile("--".__ne__, arguments)):
+        may_be_name = position == 0 or arguments[0].startswith("-")
+        if word in COMMANDS and may_be_name and previous not in _GOAL_OPTIONS:
+            return word, arguments[:position] + arguments[position + 1 :]
+        has_goal, previous = has_goal or word.startswith(_GOAL_OPTIONS), word
+    return "run" if has_goal else None, arguments
+
+
+def _command(name: str, arguments: Sequence[str], argv: list[str]) -> int:
     command = import_module(f"prolog_ib.cli.{name}")
     description = f"{COMMANDS[name][0].upper()}{COMMANDS[name][1:]}."
     parser = argparse.ArgumentParser(f"prolog-ib {name}", description=description, epilog=_STATUSES)
     command.add_arguments(parser)
+    parser.set_defaults(argv=argv)
     status: int = command.run(parser.parse_intermixed_args(arguments))
     return status
 
 
-def _repl(arguments: Sequence[str]) -> int:
+def _repl(arguments: Sequence[str], argv: list[str]) -> int:
     commands = "".join(f"  {name:10}{summary}\n" for name, summary in COMMANDS.items())
     parser = argparse.ArgumentParser(
         "prolog-ib",
@@ -92,7 +108,7 @@ def _repl(arguments: Sequence[str]) -> int:
     args = parser.parse_intermixed_args(arguments)
     from prolog_ib.cli import repl
 
-    return repl.run(args.files, POLICIES[args.policy], sandbox=args.sandbox)
+    return repl.run(args.files, POLICIES[args.policy], args.sandbox, argv)
 
 
 def _prepare_streams() -> None:

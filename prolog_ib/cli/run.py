@@ -18,6 +18,8 @@ from prolog_ib.loader import Query
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Stats
 
+MAIN_FAILED = "Warning: the main goal failed"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_program_arguments(parser)
@@ -47,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
         if script.main is not None and not args.goals:
             main = Query(script.main, {}, 0, "", None)
             if not _ask(script, main, args, None):
-                tell("Warning: the main goal failed")
+                tell(MAIN_FAILED)
     return script.status
 
 

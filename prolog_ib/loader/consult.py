@@ -98,6 +98,8 @@ class Consult:
             if read is None or read.term == "end_of_file":
                 break
             term, self.line = read.term, read.line
+            if session.loaded.queries and conditions.active and term == (":-", "halt"):
+                break  # to halt now would leave the queries unanswered
             try:
                 if (
                     type(term) is tuple

@@ -50,6 +50,19 @@ def test_mistakes(command, tmp_path, arguments, message):
     assert message in result.err
 
 
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "--policy adaptive run p.pl -g why",
+        "-g why run p.pl",
+        "-g why p.pl",
+        "p.pl --goal=why --limit 1",
+    ],
+)
+def test_ways_to_ask_for_run(command, arguments):
+    assert command(*arguments.split(), program="why.") == (0, "true\n", "")
+
+
 def test_compiled_prints_python(command):
     program = "app([], L, L). app([H|T], L, [H|R]) :- app(T, L, R)."
     result = command("compiled", "p.pl", "-p", "app/3", program=program)
@@ -72,6 +85,7 @@ def spawn(*arguments, **environment):
     return subprocess.Popen(
         [sys.executable, "-m", "prolog_ib", *arguments],
         cwd=ROOT,
+        stdin=subprocess.PIPE,
         env=os.environ | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -104,3 +118,9 @@ def test_answers_are_flushed_and_ctrl_c_stops_cleanly():
 def test_an_answer_that_the_terminal_cannot_encode(encoding):
     with spawn("run", "-g", "char_code(X, 955)", PYTHONIOENCODING=encoding) as process:
         assert process.communicate() == (b"X = \\u03bb\n", b"")
+
+
+@posix
+def test_a_program_on_standard_input():
+    with spawn("run", "-", "-g", "p(X)") as process:
+        assert process.communicate(b"p(1).") == (b"X = 1\n", b"")

@@ -23,6 +23,8 @@ FACTS = "p(1). p(2). loop :- loop.\n"
         (":- q(X).\nq(a).", [], 0, "X = a\n"),
         (":- initialization(main, main). main :- p(X), print(X).", [], 0, "1"),
         (":- initialization(main). main :- write(a), halt. ?- p(X).", [], 0, "a"),
+        (":- initialization(main, main). main(As) :- print(As).", ["--", "-g", 1], 0, "['-g','1']"),
+        ("?- p(X).\n:- halt.\np(3).", [], 0, "X = 1\nX = 2\n"),
         ("", ["-g", "write(a), halt(7)"], 7, "a"),
         ("", ["-g", "p(X), X > 1", "--lookahead", "forward"], 0, "X = 2\n"),
         *[("", ["-g", "p(X), X > 1", "--policy", name], 0, "X = 2\n") for name in POLICIES],

@@ -8,14 +8,17 @@ from collections.abc import Sequence
 from prolog_ib.cli.repl.commands import obey
 from prolog_ib.cli.repl.console import Console
 from prolog_ib.cli.repl.toplevel import TopLevel
-from prolog_ib.cli.status import OK
+from prolog_ib.cli.status import ERROR, OK
+from prolog_ib.errors import Halt
 from prolog_ib.policies import Policy
 from prolog_ib.startup import new_program
+from prolog_ib.terms import make_list
 
 
-def run(files: Sequence[str], policy: Policy, sandbox: bool = False) -> int:
+def run(files: Sequence[str], policy: Policy, sandbox: bool, argv: list[str]) -> int:
     """Load the files, and answer queries until the input ends. `halt/0` raises `Halt`."""
     program = new_program(sandbox=sandbox)
+    program.flags["argv"] = make_list(argv)
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from prolog_ib.cli.repl.terminal import Terminal
 
@@ -23,9 +26,14 @@ def run(files: Sequence[str], policy: Policy, sandbox: bool = False) -> int:
     else:
         console = Console(program)
     top = TopLevel(program, policy, console)
-    top.load(files)
-    while (entry := console.read(top.status())) is not None:
-        with top.reporting():
-            if not obey(top, entry):
-                top.ask(entry)
-    return OK
+    status = OK
+    try:
+        if not top.load(files) and not console.interactive:  # a person has seen the message
+            status = ERROR
+        while (entry := console.read(top.status())) is not None:
+            with top.reporting():
+                if not obey(top, entry):
+                    top.ask(entry)
+    except Halt as halt:
+        raise Halt(halt.status or status) from None
+    return status

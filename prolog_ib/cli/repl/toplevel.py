@@ -10,10 +10,10 @@ from prolog_ib.api.budgets import default_allowance
 from prolog_ib.api.queries import goal_text, read_goal, start, uncaught
 from prolog_ib.cli.common import load_file
 from prolog_ib.cli.repl.console import Console
-from prolog_ib.cli.run import stats_text
+from prolog_ib.cli.run import MAIN_FAILED, stats_text
 from prolog_ib.cli.status import report, tell
 from prolog_ib.engine.limits import Limits
-from prolog_ib.engine.machine import Stats
+from prolog_ib.engine.machine import Machine, Stats
 from prolog_ib.engine.program import Program
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
 from prolog_ib.explain.trace import Tracer, readable
@@ -44,23 +44,32 @@ class TopLevel:
     def limits(self) -> Limits:
         return Limits(*self.allowance)
 
-    def load(self, files: Sequence[str]) -> None:
-        """Load the files of the command line, and then ask the queries that they hold."""
+    def load(self, files: Sequence[str]) -> bool:
+        """Load the command line's files, and ask their queries. False if a file has an error."""
         queries: list[Query] = []
-        main = None
+        main, clean = None, 0
         for name in files:
             limits = self.limits()
             with self.reporting(), self.console.working(limits):
                 loaded = load_file(self.program, name, self.policy, limits)
                 queries += loaded.queries
                 main = loaded.main or main
+                clean += not loaded.errors
         for query in queries:
             print(f"?- {goal_text(query)}.")
             with self.reporting():
                 self._answer(query)
         if main is not None:
             with self.reporting():
-                self._answer(Query(("once", main), {}, 0, "main", None))
+                self._run_main(main)
+        return clean == len(files)
+
+    def _run_main(self, goal: Term) -> None:
+        limits = self.limits()
+        machine = Machine(self.program, goal, self.policy, limits)
+        with self.console.working(limits), closing(machine):
+            if not machine.next():
+                tell(MAIN_FAILED)
 
     def ask(self, text: str) -> None:
         query = read_goal(self.program, text)
@@ -69,8 +78,6 @@ class TopLevel:
             raise PrologError(
                 f"This is a clause, and the prompt takes queries.{_how_to_add(query)}"
             )
-        if is_compound(goal, ":-", 1):
-            query = query._replace(term=goal[1])
         try:
             self._answer(query)
         except Thrown as thrown:

@@ -86,8 +86,18 @@ def test_make_loads_a_changed_file(repl):
 
 
 def test_a_missing_file_does_not_stop_the_start(repl):
-    out, err = repl("colour(red).\n", "missing.pl")
+    out, err = repl("colour(red).\n", "missing.pl", status=2)
     assert (out, "missing.pl" in err) == ("true\n", True)
+
+
+def test_halt_does_not_hide_an_error_in_a_file(repl, tmp_path):
+    (tmp_path / "bad.pl").write_text("p(.\np(1).\n")
+    assert repl("p(X).\nhalt.\n", "bad.pl", status=2).out == "X = 1\n"
+
+
+def test_the_main_goal_gets_the_arguments_and_prints_no_answer(repl, tmp_path):
+    (tmp_path / "main.pl").write_text(":- initialization(main, main).\nmain(As) :- print(As).\n")
+    assert repl("", "main.pl", "--", "a").out == "[a]\n"
 
 
 def test_the_queries_of_a_file_are_asked(repl, tmp_path):
