@@ -19,6 +19,11 @@ sformat(String, Format, Arguments) :-
 ansi_format(_, Format, Arguments) :-
     format(Format, Arguments).
 
+% print_term(+Term, +Options): on one line, however long. It takes the option output(Stream).
+print_term(Term, Options) :-
+    option(output(Stream), Options, current_output),
+    write_term(Stream, Term, [quoted(true), portray(true), numbervars(true)]).
+
 % read_file_to_string(+File, -String, +Options) and the two that follow
 % take the options of open/4.
 read_file_to_string(File, String, Options) :-

@@ -57,6 +57,8 @@ print_message_lines(Stream, Prefix, Lines) :-
 '$print_lines'([Line|Lines], Stream, Start) :-
     (   Line == flush, Lines == []
     ->  flush_output(Stream)
+    ;   Line == nl, Lines == []
+    ->  nl(Stream)
     ;   '$print_line'(Line, Stream, Start),
         '$print_lines'(Lines, Stream, Start)
     ).

@@ -156,7 +156,7 @@ GOALS: dict[Key, Callable[..., None]] = {
     ("initialization", 2): initialization,
     ("style_check", 1): style_check,
     **{(name, 1): _no_effect for name in ("meta_predicate", "module_transparent", "public")},
-    **{(name, 1): _no_effect for name in ("volatile", "det", "export")},
+    **{(name, 1): _no_effect for name in ("volatile", "det", "export", "mode", "license")},
     ("set_prolog_stack", 2): _no_effect,
 }
 DIRECTIVES: dict[Key, Callable[..., None]] = {

@@ -6,11 +6,11 @@ from prolog_ib.terms import Key
 
 AVAILABLE = frozenset(
     """
-    aggregate apply apply_macros arithmetic assoc backcomp between charsio ctypes dcg/basics
-    dcg/high_order debug dialect dif edinburgh error gensym heaps http/dcg_basics listing lists
-    main occurs option ordsets pairs plunit pprint prolog_code pio pure_input quintus random rbtrees
-    readln readutil solution_sequences sort statistics strings system terms time ugraphs when
-    writef yall
+    aggregate ansi_term apply apply_macros arithmetic assoc backcomp between charsio ctypes date
+    dcg/basics dcg/high_order debug dialect dif edinburgh error filesex gensym heaps
+    http/dcg_basics listing lists main occurs option ordsets pairs plunit pprint prolog_code pio
+    pure_input quintus random rbtrees readln readutil solution_sequences sort statistics strings
+    system terms time ugraphs when writef yall
     """.split()  # noqa: SIM905
 )
 

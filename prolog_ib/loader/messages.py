@@ -42,7 +42,7 @@ _SPECIAL_WORDING: dict[tuple[str, int, str], str] = {
     ("resource_error", 1, "stack_overflow"): "Stack limit exceeded",
 }
 _SIGNALS = {"time_limit_exceeded": "Time limit exceeded", "$aborted": "Execution aborted"}
-_FILES = ("source_sink", "file", "directory")  # their names need no second pair of quotes
+_FILES = ("source_sink", "file", "sandboxed_file", "directory")  # need no second pair of quotes
 _KINDS = {int: "an integer", float: "a float", str: "an atom", Str: "a string", Var: "a variable"}
 
 

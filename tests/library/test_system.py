@@ -7,7 +7,7 @@ import pytest
 from tests.support import error, output
 
 PROGRAM = """
-prolog:message(low(Item)) --> ['Low on ~w'-[Item], nl, 'Order more'].
+prolog:message(low(Item)) --> ['Low on ~w'-[Item], nl, 'Order more', nl].
 message_hook(quiet(Note), _, _) :- write(Note).
 """
 

@@ -62,7 +62,9 @@ def near_misses(scribe: Scribe, call: Term, clauses: list[Clause]) -> Iterator[s
     for argument in range(1, len(call)):
         ours = deref(call[argument])
         column = [head[argument] for head in heads]
-        if type(ours) is tuple:
+        if _is_sum(ours) and not any(type(each) is tuple for each in column):
+            yield from compared(scribe, ours, column)
+        elif type(ours) is tuple:
             pairs = (_difference(ours, theirs) for theirs in column[:_MOST_COMPARED])
             differences = [pair for pair in pairs if pair]
             if differences and len(differences) == len(column):

@@ -76,6 +76,7 @@ def test_a_proof_in_full():
         ("f([z]). f([_|T]) :- f(T).", "f([a, b])", "Is the base case wrong?"),
         ("s([]).\ns([H|T], S) :- s(T, R), S is H + R.", "s([1], S)", "s([]) (line 1) is no clause"),
         ("f(0). g(N) :- f(N - 1).", "g(1)", "1-1 is a term, not a number"),
+        ("f(0). f(N) :- N > 0, f(N - 1).", "f(2)", "2-1-1 is a term, not a number"),
         ("g(X, Y) :- Y = X + 1.", "g(1, 2)", "1+1 is a term, not a number"),
         ("g(X) :- X > 1, !, fail. g(_).", "g(2)", "because of the cut in clause 1. It would succ"),
         ("g :- member(X, [1, 2]), !, X > 1.", "g", "The cut discards the other solutions"),
