@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.api.queries import PYTHON_ERROR, shown_names, uncaught
 from prolog_ib.api.values import to_python
-from prolog_ib.errors import PrologError
+from prolog_ib.errors import LimitExceeded, PrologError
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import Term, Var, compare, copy_term, is_compound, make_list
 from prolog_ib.terms.errors import Thrown
@@ -76,6 +76,7 @@ class Answers(Iterator[Answer]):
         self._running = False
         self._has_answered = False
         self._ahead: Answer | None = None  # the first answer, if `bool` has found it
+        self._gave_up: tuple[str, str] | None = None  # the message and the limit
         # Ground inputs are the same in every answer, and may be large: they are not copied.
         self._template = {name: ground.get(name) for name in shown_names(names)}
         self._names = [name for name in self._template if name not in ground]
@@ -90,6 +91,8 @@ class Answers(Iterator[Answer]):
         """Whether the goal has any answer. The first is found if need be, and is not used up."""
         with self._lock:
             if not self._has_answered:
+                if self._gave_up:  # which is not the same as "no"
+                    raise LimitExceeded(*self._gave_up)
                 self._ahead = next(self, None)
             return self._has_answered
 
@@ -105,6 +108,8 @@ class Answers(Iterator[Answer]):
                     answer = self._answer() if self._machine.next() else None
             except BaseException as problem:
                 self._machine.close()
+                if isinstance(problem, LimitExceeded):
+                    self._gave_up = str(problem), problem.limit
                 if isinstance(problem, Thrown):
                     raise uncaught(self._machine.program, problem) from self._cause(problem)
                 raise

@@ -5,7 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from prolog_ib.terms import CONS, NIL, Key, Term, Var, deref, is_compound, is_cyclic
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Key,
+    Term,
+    Var,
+    deref,
+    fresh,
+    is_compound,
+    is_cyclic,
+    split_list,
+)
 from prolog_ib.terms.errors import (
     domain_error,
     instantiation_error,
@@ -34,6 +45,19 @@ def multifile(session: Session, specification: Term) -> None:
     for key in _keys(specification):
         session.program.declare(key)
         session.sources.multifile.add(key)
+
+
+def rename(session: Session, imports: Term, from_library: bool) -> None:
+    """For each `Name/Arity as Alias` of an import list, define the alias."""
+    imports = deref(imports)
+    for item in split_list(imports[1] if is_compound(imports, "except", 1) else imports)[0]:
+        if is_compound(item, "as", 2) and type(alias := deref(item[2])) is str:
+            for name, arity in _keys(item[1]):
+                if alias != name and (alias, arity) not in session.program.predicates:
+                    args = [fresh() for _ in range(arity)]
+                    head, goal = ((each, *args) if args else each for each in (alias, name))
+                    body = (":", "system", goal) if from_library else goal
+                    session.program.add_clause((":-", head, body))
 
 
 def _keys(specification: Term) -> Iterator[Key]:

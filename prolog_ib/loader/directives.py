@@ -45,11 +45,12 @@ def consult(session: Session, specs: Term) -> None:
             session.load_file(name)
 
 
-def ensure_loaded(session: Session, specs: Term, options: Term = None) -> None:
+def ensure_loaded(session: Session, specs: Term, imports: Term = NIL) -> None:
     for spec in _each(specs):
         name = locate(session, spec)
         if name and os.path.realpath(name) not in session.sources.files:
             session.load_file(name)
+        declarations.rename(session, imports, from_library=not name)
 
 
 def make(session: Session) -> None:

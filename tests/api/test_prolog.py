@@ -5,7 +5,7 @@ from contextlib import redirect_stdout
 
 import pytest
 
-from prolog_ib import Halt, Prolog, PrologError, PrologSyntaxError, Term, solve
+from prolog_ib import Halt, LimitExceeded, Prolog, PrologError, PrologSyntaxError, Term, solve
 from tests.support import POLICIES
 
 COLOURS = "colour(red). colour(blue)."
@@ -41,6 +41,13 @@ def test_answers_are_true_only_if_there_is_one(capsys):
     assert [bool(answers), bool(answers), capsys.readouterr().out] == [True, True, "red"]
     assert list(answers) == [{"X": "red"}, {"X": "blue"}]
     assert answers
+
+
+def test_answers_that_gave_up_are_never_false():
+    answers = solve("loop :- loop.", "loop", max_inferences=10)
+    for ask in next, bool:
+        with pytest.raises(LimitExceeded, match="10 inferences"):
+            ask(answers)
 
 
 def test_a_tree_takes_inputs():

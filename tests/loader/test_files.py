@@ -56,6 +56,17 @@ def test_a_file_is_found_beside_the_one_that_names_it(loading, goal):
     assert loading.values("p(X)") == ["1"]
 
 
+def test_an_import_may_give_a_second_name(loading):
+    loading.write("b.pl", "p(1).")
+    text = """
+        :- use_module(b, [p/1 as q]), use_module(library(lists), except([last/2 as final])).
+        last(_, mine).
+    """
+    loading.consult("a.pl", text)
+    loading.consult("a.pl", text)
+    assert loading.values("q(X) ; final([a, b], X) ; last([a], X)") == ["1", "b", "mine"]
+
+
 def test_include_puts_clauses_in_place_and_errors_name_its_file(loading):
     loading.write("b.pl", "p(2).\np(x y).")
     loading.consult("a.pl", "p(1). :- include(b). p(3).")
