@@ -187,17 +187,26 @@ def _part(term: Term, path: Path) -> Term:
 
 
 def _best_path(clauses: list[Clause], arguments: Arguments, looked_at: set[Path]) -> Path | None:
-    """The first place that has two keys. For a first switch, one key will do."""
+    """The first argument if it has a key, or the first place with two, or else with one."""
     if len(clauses) < 2 or len(looked_at) >= _MOST_INDEXED:
         return None
+    if arguments.tested and all(map(commits, clauses[:-1])):
+        return None  # their cuts leave no choice anyway
     paths: list[Path] = [(position + 1,) for position in range(len(arguments.names))]
     for position in sorted(arguments.tested):
         width = max(
             len(part) if type(part := c.head[position + 1]) is tuple else 0 for c in clauses
         )
         paths += [(position + 1, step) for step in range(1, width)]
-    for least in (2,) if looked_at else (2, 1):
-        for path in paths:
-            if path not in looked_at and len({key_at(c, path) for c in clauses} - {None}) >= least:
+    counts = {
+        path: len({key_at(clause, path) for clause in clauses} - {None})
+        for path in paths
+        if path not in looked_at
+    }
+    if counts.get((1,)):
+        return (1,)
+    for least in (2,) if arguments.tested else (2, 1):
+        for path, count in counts.items():
+            if count >= least:
                 return path
     return None

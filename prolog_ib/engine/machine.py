@@ -24,6 +24,7 @@ from prolog_ib.terms import Term, Var
 from prolog_ib.terms.errors import Thrown, evaluation_error, resource_error
 
 _BACKTRACKS_PER_POLL = 1024
+_FEW = 12  # bindings that are quicker to undo one by one
 _MOST_NESTED = 48  # machines within machines, each of which takes host stack
 
 
@@ -49,6 +50,13 @@ def _start(m: Machine, frame: Frame) -> Step:
 class Machine(Meter):
     """Finds the solutions of a goal, one at a time. One thread may use it at a time."""
 
+    # Without slots, CPython takes its slow path for an object with so many attributes.
+    __slots__ = (
+        "_effect_changes", "_nesting", "_parent", "_seconds", "_step", "backtracks", "cleanups",
+        "code", "cut_level", "deleted", "epoch", "jumps", "local", "pinned", "policy", "reasons",
+        "rejected", "skipped", "solutions", "suspensions", "timid", "tracing", "why",
+    )  # fmt: skip
+
     def __init__(
         self,
         program: Program,
@@ -62,9 +70,8 @@ class Machine(Meter):
         self.policy = policy
         self.reasons = policy.needs_reasons
         self.tracing = Tracing(self, trace, goal, names or {}) if trace else None
-        self.code = program.compiler.code(
-            Mode(self.reasons, may_delete(policy), *[bool(trace)] * 2)
-        )
+        mode = Mode(self.reasons, may_delete(policy), careful=bool(trace), traced=bool(trace))
+        self.code = program.compiler.code(mode)
         if trace:
             self.tidy_at = sys.maxsize  # tidying rebuilds choices, which tracing knows by identity
         self.local: dict[str, Any] = {}  # what built-ins keep for the length of a query
@@ -174,6 +181,8 @@ class Machine(Meter):
             self.backtracks += 1
             choice = choices.pop()
             mark = choice[1]
+            if len(trail) > mark + _FEW:
+                self.undo(mark)
             while len(trail) > mark:
                 trail.pop().ref = None
             step = choice[0](self, choice, 0)
@@ -191,6 +200,8 @@ class Machine(Meter):
                 return False
             choice = choices.pop()
             mark = choice[1]
+            if len(trail) > mark + _FEW:
+                self.undo(mark)
             while len(trail) > mark:
                 trail.pop().ref = None
             step = choice[0](self, choice, rejection)
@@ -252,9 +263,13 @@ class Machine(Meter):
 
     def undo(self, mark: int) -> None:
         trail = self.trail
-        while len(trail) > mark:
-            trail.pop().ref = None
-        self.scanned = min(self.scanned, mark)
+        if len(trail) > mark:
+            undone = trail[mark:]
+            del trail[mark:]
+            for entry in reversed(undone):
+                entry.ref = None
+        if self.scanned > mark:
+            self.scanned = mark
 
     def take_care(self) -> None:
         """From the next `Resume` on, look at each binding before going further."""

@@ -28,6 +28,11 @@ class Meter:
     A `for` over `itertools.repeat` is the cheapest counter that Python has.
     """
 
+    __slots__ = (
+        "__weakref__", "_collects_rarely", "_granted_at_rest", "_measure_at", "_running", "choices",
+        "fuel", "granted", "limits", "poll_at", "program", "scanned", "tidy_at", "trail",
+    )  # fmt: skip
+
     def __init__(self, program: Program, limits: Limits) -> None:
         self.program = program
         self.limits = limits

@@ -9,6 +9,7 @@ from typing import Any
 from prolog_ib.terms.types import Handle, Nil, Str, Term, Var, age
 
 _PLAIN_STEPS = 2000  # compounds compared before the walk starts to look for cycles
+_PLAIN_KINDS = ({int}, {str})  # Python orders these as Prolog does
 _KEY_SIZE = 64  # terms with more nodes than this are sorted by `compare`
 
 
@@ -87,7 +88,10 @@ def sort_keys(terms: Sequence[Term], glance: Callable[[], Any] = lambda: None) -
     `glance` is called often, and may raise to stop a long sort.
     """
     kinds = set(map(type, terms))
-    if kinds == {int} or kinds == {str}:
+    if kinds in _PLAIN_KINDS:
+        return terms
+    is_table = kinds == {tuple} and len(set(map(len, terms))) == 1
+    if is_table and all(set(map(type, column)) in _PLAIN_KINDS for column in zip(*terms)):
         return terms
     keys = []
     for term in terms:

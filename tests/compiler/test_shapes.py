@@ -52,6 +52,11 @@ def test_the_index_tells_constants_apart_by_type(policy):
     ]
 
 
+def test_an_output_with_more_keys_does_not_hide_the_first_argument():
+    m, _ = machine("p(N, s(X)) :- N > 0, M is N - 1, p(M, X). p(0, z).", "p(3, _)")
+    assert m.next() and not m.has_choices()
+
+
 def test_the_index_looks_inside_an_argument():
     m, _ = machine("run([]). run([a|T]) :- run(T). run([b|T]) :- run(T).", "run([a, b, a])")
     assert m.next() and not m.has_choices()
