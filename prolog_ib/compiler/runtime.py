@@ -22,6 +22,7 @@ from prolog_ib.terms import (
     Var,
     compare,
     copy_term,
+    fresh,
     indicator,
     make_list,
 )
@@ -101,7 +102,8 @@ def unifiable(m: Machine, a: Term, b: Term) -> bool:
 def unknown(m: Machine, key: Key, w: int) -> Step:
     """A call of a predicate that does not exist."""
     if m.program.flags["unknown"] == "error":
-        raise error(("existence_error", "procedure", indicator(*key)), indicator(*key))
+        formal = ("existence_error", "procedure", indicator(*key))
+        raise error(formal, ("context", fresh(), fresh()))
     if m.program.flags["unknown"] == "warning":
         m.program.warn(f"unknown procedure {key[0]}/{key[1]}")
     return w

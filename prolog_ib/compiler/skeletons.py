@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prolog_ib.compiler.effects import Resolve
 from prolog_ib.compiler.goals import has_cut
-from prolog_ib.engine.clauses import CONNECTIVES, Clause
+from prolog_ib.engine.clauses import CONNECTIVES, Clause, is_body
 from prolog_ib.terms import NIL, Key, Term, Var, deref, fresh, is_compound, is_cyclic, is_ground
 from prolog_ib.terms.errors import representation_error, type_error
 
@@ -52,7 +52,11 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
             m.poll()
             if is_cyclic(goal):
                 raise representation_error("acyclic_term")
-        pending += reversed(list(zip(parts, _modes(resolve, key, mode))))
+        is_connective = key[0] in CONNECTIVES and len(parts) == 2
+        for part, inner in reversed(list(zip(parts, _modes(resolve, key, mode)))):
+            # A goal that cannot be called stays whole: its error comes before any of it runs.
+            is_faulty = inner == "0" and not is_connective and not is_body(part)
+            pending.append((part, "." if is_faulty else inner))
     return tuple(shape), args, w
 
 

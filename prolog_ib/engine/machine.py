@@ -149,8 +149,10 @@ class Machine(Meter):
                 step = catching.recover(self, thrown)
             except OverflowError:
                 step = catching.recover(self, evaluation_error("float_overflow"))
-            except (MemoryError, RecursionError):
+            except MemoryError:
                 step = catching.recover(self, resource_error("memory"))
+            except RecursionError:
+                step = catching.recover(self, resource_error("python_stack"))
 
     def _run(self, step: Step) -> bool:
         while True:
