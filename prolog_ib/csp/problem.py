@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any, TypeVar
 
 from prolog_ib.csp import assembly
@@ -35,11 +36,20 @@ class Solutions:
         self._source = source
         self._meter = meter
         self._gave_up: LimitExceeded | None = None
+        self._ahead: list[Solution] = []  # the first solution, if `bool` has found it
+
+    def __bool__(self) -> bool:
+        """Whether there is any solution. The first is found if need be, and is not used up."""
+        if not self.stats.solutions:
+            self._ahead += islice(self, 1)
+        return self.stats.solutions > 0
 
     def __iter__(self) -> Solutions:
         return self
 
     def __next__(self) -> Solution:
+        if self._ahead:
+            return self._ahead.pop()
         if self._gave_up:  # a search that gave up must never look like one that is finished
             raise self._gave_up
         self._meter.resume()
@@ -55,6 +65,7 @@ class Solutions:
 
     def close(self) -> None:
         """End the search, and cancel the tasks that an executor has not begun."""
+        self._ahead.clear()
         self._source.close()
 
 

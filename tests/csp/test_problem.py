@@ -57,6 +57,14 @@ def test_solutions_are_lazy_and_stay_valid():
     assert (solutions.stats.assignments, solutions.stats.solutions) == (101, 2)
 
 
+@pytest.mark.parametrize("size, count", [(3, 0), (4, 2)])
+def test_solutions_are_true_if_there_is_one_and_none_is_used_up(size, count):
+    solutions = models.queens(size).solve()
+    assert bool(solutions) is bool(solutions) is (count > 0)
+    assert len(list(solutions)) == count
+    assert bool(solutions) is (count > 0)
+
+
 def test_searches_share_nothing():
     problem = models.queens(6)
     one, other = problem.solve(), problem.solve()
@@ -102,6 +110,8 @@ def test_giving_up_never_looks_like_the_end(options, limit, value):
         with pytest.raises(LimitExceeded, match=f"gave up after {value}") as raised:
             next(solutions)
         assert raised.value.limit == limit
+    with pytest.raises(LimitExceeded):
+        bool(solutions)
 
 
 def test_a_search_may_use_every_assignment_that_it_is_allowed():
