@@ -1,17 +1,20 @@
-"""member/2 and memberchk/2."""
+"""What a list holds: member/2, memberchk/2 and is_set/1, written by hand for exact reasons."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
+from itertools import count, pairwise
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.enumeration import assign
+from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.labels import MOST_LABELS, Labels, Unit
-from prolog_ib.engine.reasons import BELOW, BIT, follow
+from prolog_ib.engine.reasons import BELOW, BIT, depends, everything, follow, read, restamp
 from prolog_ib.engine.registry import builtin, control
 from prolog_ib.engine.steps import Frame, Step, again
 from prolog_ib.engine.unify import match, unify, unify_why
-from prolog_ib.terms import CONS, NIL, Term, Var, deref, fresh, split_list
+from prolog_ib.terms import CONS, NIL, Term, Var, fresh, is_compound, sort_keys, split_list
 from prolog_ib.terms.errors import type_error
 
 if TYPE_CHECKING:
@@ -92,31 +95,65 @@ def _grow_further(m: Machine, choice: Frame, rejection: int) -> Step:
     return (again, (_next_member, 0, item, rest, w, k), rejection)
 
 
-@builtin("memberchk", reads="++")
+@builtin("memberchk", reads="--")
 def memberchk(m: Machine, item: Term, items: Term) -> bool:
-    mark, whole, steps = len(m.trail), items, 0
+    return one_member(m, "memberchk", item, items, "first", ())
+
+
+@builtin("$one_member", reads="-----")
+def one_member(m: Machine, caller: Term, item: Term, items: Term, wanted: Term, new: Term) -> bool:
+    """memberchk/2, or one solution of member/2. It leaves what its outcome depends on in `m.why`.
+
+    `wanted` is "first", or "any" if it only matters that there is one. The arguments of `new` are
+    variables that no other choice could have bound.
+    """
+    trail, mark = m.trail, len(m.trail)
+    end, passed = _search(m, item, items)
+    if end is not None or wanted == "first":
+        m.why |= passed
+    if type(end) is Var:
+        m.why = everything(m)
+        return m.unify(end, (CONS, item, fresh()))
+    if end is not None:
+        if end is not NIL and (caller == "memberchk" or is_compound(end, CONS, 2)):
+            raise in_context(type_error("list", end), (caller, 2))
+        return False
+    if m.reasons and len(trail) > mark:
+        # Had another choice bound an older variable, this element might not have matched.
+        if not set(new[1:]).issuperset(trail[mark:]):
+            m.why = everything(m)
+        restamp(trail, mark, m.why)
+    return True
+
+
+def _search(m: Machine, item: Term, items: Term) -> tuple[Term, int]:
+    """Unify the item with the first element that it can.
+
+    Gives None or else the end of the list, and why the elements before did not match.
+    """
+    mark, whole, reasons, passed = len(m.trail), items, m.reasons, 0
     is_simple = type(item) is str or type(item) is int
     # Most often the item is a pair with a known key, and other keys need no unification.
-    key = deref(item[1]) if type(item) is tuple and len(item) > 1 else None
+    key, spine = follow(m, item[1] if type(item) is tuple and len(item) > 1 else None, m.why)
     has_key = type(key) is str or type(key) is int
-    while True:
-        while type(items) is Var:
-            if items.ref is None:
-                return m.unify(items, (CONS, item, fresh()))
+    for position in count():
+        while type(items) is Var and items.ref is not None:
+            if reasons:
+                spine |= items.why
             items = items.ref
-            steps += 1
-            if steps == _LONG and type(split_list(whole)[1]) is tuple:
-                raise type_error("list", whole)
         if type(items) is not tuple or items[0] != CONS or len(items) != 3:
-            if items is NIL:
-                return False
-            raise type_error("list", items)
-        _, first, items = items
+            break
+        if position == _LONG and is_compound(split_list(whole)[1], CONS, 2):
+            break
+        _, element, items = items
+        first = element
         while type(first) is Var and first.ref is not None:
+            if reasons:
+                passed |= first.why
             first = first.ref
         if is_simple and type(first) is not Var:
-            if first == item and type(first) is type(item):
-                return True
+            if first != item:
+                continue
         elif (
             has_key
             and type(first) is tuple
@@ -125,7 +162,33 @@ def memberchk(m: Machine, item: Term, items: Term) -> bool:
             and type(first[1]) is not Var
         ):
             continue
-        elif m.unify(item, first):
-            return True
-        else:
-            m.undo(mark)
+        m.why = spine
+        if m.unify(item, element):
+            return None, passed
+        passed |= m.why
+        m.undo(mark)
+    m.why = spine
+    return items, passed
+
+
+def _elements(m: Machine, items: Term, w: int) -> Iterator[tuple[Term, int]]:
+    """Each element of a list, with the reason for its being there."""
+    while is_compound(items, CONS, 2):
+        yield items[1], w
+        items, w = follow(m, items[2], w)
+
+
+@builtin("is_set", reads="-")
+def is_set(m: Machine, items: Term) -> bool:
+    elements, end = split_list(items)
+    if end is not NIL:
+        m.why = depends(m, m.why, items) if m.reasons else 0
+        return False
+    keys = sort_keys(elements, m.glance)
+    order = sorted(range(len(keys)), key=keys.__getitem__)
+    twins = [(a, b) for a, b in pairwise(order) if keys[a] == keys[b]]
+    if twins and m.reasons:
+        # Equal terms stay equal as more is bound. Of the pairs, the oldest allows the longest jump.
+        placed, every = list(_elements(m, items, m.why)), everything(m)
+        m.why = min(read([placed[a][0], placed[b][0]], placed[b][1], every, 0) for a, b in twins)
+    return not twins

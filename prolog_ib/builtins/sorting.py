@@ -9,14 +9,12 @@ from prolog_ib.arithmetic.integers import positive
 from prolog_ib.builtins.arguments import atom, expected, integer
 from prolog_ib.engine.registry import builtin
 from prolog_ib.terms import (
-    NIL,
     Term,
     deref,
     is_compound,
     list_items,
     make_list,
     sort_keys,
-    split_list,
 )
 from prolog_ib.terms.errors import domain_error, error
 
@@ -83,12 +81,6 @@ def sort_on(m: Machine, key: Term, order: Term, unsorted: Term, result: Term) ->
     items = list_items(unsorted)
     keys = [_subterm(item, path) for item in items] if path else items
     return m.unify(result, _pick(items, _positions(m, keys, *manner)))
-
-
-@builtin("is_set", reads="+")
-def is_set(m: Machine, term: Term) -> bool:
-    items, tail = split_list(term)
-    return tail is NIL and len(_positions(m, items, unique=True)) == len(items)
 
 
 @builtin("list_to_set", reads="+-")

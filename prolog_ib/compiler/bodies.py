@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from prolog_ib.compiler.checks import binds, emit_check, is_guard, native_for
+from prolog_ib.compiler.checks import binds, emit_check, is_guard, is_one_member, native_for
+from prolog_ib.compiler.commits import committing, roots_of, with_one_member
 from prolog_ib.compiler.goals import Body, Goal, Link, before, flatten, live_in
 from prolog_ib.compiler.matching import build
 from prolog_ib.compiler.scope import EVERY, Scope
@@ -15,7 +16,8 @@ from prolog_ib.terms import Term, Var, fresh, variables
 
 _MOST_CONSTRUCTS = 12  # in one function; Python limits nesting, and so does our own stack
 _MOST_COPIED = 6  # goals after a construct that are written again in each of its branches
-_CALLS = ("call", "solutions", "meta", "branch", "findall")
+_CONSTRUCTS = ("branch", "findall", "forall")
+_CALLS = ("call", "solutions", "meta", *_CONSTRUCTS)
 
 
 def emit_body(s: Scope, body: Body) -> None:
@@ -62,12 +64,6 @@ def with_units(s: Scope, goals: list[Goal]) -> list[Goal]:
     return marked
 
 
-def roots_of(s: Scope, uses: Iterable[Var]) -> list[Var]:
-    """The variables through which a goal can see what is older than itself."""
-    seen = set(uses) - s.untouched
-    return [var for var in s.places if var in seen] if s.out.mode.reasons else []
-
-
 def _continuation(s: Scope, body: Body) -> str:
     if body is None:
         return "k"
@@ -84,8 +80,8 @@ def _carefully(goal: Goal) -> Term:
     """These undo or commit to a binding before the loop could see it."""
     if goal.kind == "check" and goal.detail == "\\=":
         return (";", ("->", ("=", *goal.terms), "fail"), "true")
-    if goal.kind == "native" and goal.detail.name == "memberchk":
-        return ("once", (":", "system", ("member", *goal.terms)))
+    if is_one_member(goal):
+        return ("once", (":", "system", ("member", *goal.terms[:2])))
     return None
 
 
@@ -118,8 +114,12 @@ def _commit(s: Scope, goal: Goal, rest: Body) -> None:
     if not s.out.mode.reasons:
         return s.out.emit(f"m.cut({level})")
     why = f"w | {roots.pop(0)}" if goal.detail else "w"
-    function = "cut_for" if rest and rest.goal.kind == "fail" else "commit"
+    function = "cut_for" if rest and rest.goal.kind in ("fail", "holds") else "commit"
     s.out.emit(f"w = {function}({', '.join(['m', level, why, *roots])})")
+
+
+def _witness(s: Scope, goal: Goal, rest: Body) -> None:
+    s.out.emit(f"w |= witnesses(m, {', '.join(_places(s, goal))})")
 
 
 def _recall(s: Scope, goal: Goal, rest: Body) -> None:
@@ -148,6 +148,7 @@ def _gathered(s: Scope, goal: Goal, rest: Body) -> None:
 _STEPS: dict[str, Callable[[Scope, Goal, Body], None]] = {
     "cut": _cut,
     "commit": _commit,
+    "witness": _witness,
     "soft cut": _soft_cut,
     "gathered": _gathered,
     "pin": lambda s, goal, rest: s.out.reason("m.pinned = len(m.choices)"),
@@ -216,7 +217,7 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
     """Push a choice that goes on with `body`, and give the variable that holds its level."""
     level = fresh()
     s.assign(level, "len(m.choices)")
-    if body and body.goal.kind == "fail" and not body.goal.terms:
+    if inherits and body and body.goal.kind == "fail" and not body.goal.terms:
         s.out.emit("m.choices.append((barrier, len(m.trail)))")
     else:
         fields, unpack = s.capture(live_in(body))
@@ -270,11 +271,37 @@ def _findall(s: Scope, goal: Goal, rest: Body) -> None:
     emit_body(s, before([*goals, Goal("collect", [bag, template])], None))
 
 
+def _forall(s: Scope, goal: Goal, rest: Body) -> None:
+    """It fails for what the generator could read, and for the conflict of the test that failed."""
+    s.out.constructs += 1
+    if s.out.constructs > _MOST_CONSTRUCTS:
+        return emit_return(s, before([goal], rest))
+    generator, test = goal.terms
+    goals = flatten(s.out.origin, generator)
+    shown = [("forall", generator, test)] if s.out.origin.clause else []
+    refuted = before([Goal("fail", shown)], None)
+    level = _push_alternative(s, rest, _may_act(s, (",", generator, test)), inherits=False)
+    ending = [Goal("test", [test, level]), *committing(s, level, goals, refuted)]
+    emit_body(s, before([*with_units(s, goals), *ending], refuted))
+
+
+def _test(s: Scope, goal: Goal, rest: Body) -> None:
+    """The test of forall/2. `rest` is for when it fails."""
+    test, level = goal.terms
+    holds = before([Goal("holds", [level])], None)
+    _choose(s, "->", flatten(s.out.origin, test), holds, rest, _may_act(s, test))
+
+
+def _holds(s: Scope, goal: Goal, rest: Body) -> None:
+    """Older choices are left out: that this test held is no part of why a later one fails."""
+    s.out.emit(f"return w & -BIT[{_places(s, goal)[0]}]" if s.out.mode.reasons else "return 0")
+
+
 def _is_short(body: Body) -> bool:
     for _ in range(_MOST_COPIED + 1):
         if body is None:
             return True
-        if body.goal.kind in ("branch", "findall"):
+        if body.goal.kind in _CONSTRUCTS:
             return False
         body = body.rest
     return False
@@ -299,15 +326,23 @@ def _branch(s: Scope, goal: Goal, rest: Body) -> None:
         rest = _with_reason_restored(s, goal, rest)
     first = before(with_units(s, then), None if then_fails else rest)
     second = before(with_units(s, otherwise), None if otherwise_fails else rest)
+    _choose(s, arrow, tests, first, second, pins)
+
+
+def _choose(s: Scope, arrow: str, tests: list[Goal], first: Body, second: Body, pins: bool) -> None:
+    """`tests` are the goals of the condition."""
+    written = tests
+    if arrow == "->" and not s.out.mode.careful:
+        tests = with_one_member(s, tests, first)
     if arrow and all(is_guard(s, test) for test in tests):
-        out.reason(*["m.pinned = len(m.choices)"] * pins)
+        s.out.reason(*["m.pinned = len(m.choices)"] * pins)
         emit_guarded(s, lambda trial: None, tests, first, any(map(binds, tests)))
         return emit_body(s, second)
-    roots = roots_of(s, variables(goal.terms[0]))
     level = _push_alternative(s, second, pins)
     if arrow:
-        ending = Goal("commit", [level, *roots]) if arrow == "->" else Goal("soft cut", [level])
-        first = before([*with_units(s, tests), ending], first)
+        soft = [Goal("soft cut", [level])]
+        ending = committing(s, level, written, first) if arrow == "->" else soft
+        first = before([*with_units(s, tests), *ending], first)
     emit_body(s, first)
 
 
@@ -333,6 +368,9 @@ _TRANSFERS: dict[str, Callable[[Scope, Goal, Link | None], None]] = {
     "meta": _meta,
     "branch": _branch,
     "findall": _findall,
+    "forall": _forall,
+    "test": _test,
+    "holds": _holds,
     "collect": _collect,
     "fail": _fail,
     "resume": lambda s, goal, rest: s.out.emit(f"return Resume({_continuation(s, rest)})"),

@@ -8,7 +8,7 @@ from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
 from prolog_ib.compiler.goals import Goal
 from prolog_ib.compiler.matching import build, equals, following, unify_terms
 from prolog_ib.compiler.scope import EVERY, Scope
-from prolog_ib.engine.registry import Builtin
+from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.terms import NIL, Term, Var, variables
 
 #: When each type test fails.
@@ -50,9 +50,15 @@ def is_guard(s: Scope, goal: Goal) -> bool:
     return not mode.careful or not (binds(goal) or goal.detail == "\\=")
 
 
+def is_one_member(goal: Goal) -> bool:
+    return goal.detail is BUILTINS["memberchk", 2] or goal.detail is BUILTINS["member", 2]
+
+
 def emit_check(s: Scope, goal: Goal) -> None:
     name = goal.detail
-    if goal.kind == "native":
+    if is_one_member(goal):
+        _one_member(s, goal)
+    elif goal.kind == "native":
         _native(s, goal.detail, goal.terms)
     elif name == "=":
         unify_terms(s, *goal.terms)
@@ -106,6 +112,18 @@ def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     values = ", ".join([*(build(s, arg) for arg in args), why])
     s.fail_if(f"(r := {function}(m, {values})) >= 0", "r")
     s.has_read(why)
+
+
+def _one_member(s: Scope, goal: Goal) -> None:
+    # Before a cut, an untouched variable is one that the other branch may bind.
+    untouched = () if s.commits else s.untouched
+    new = [var for var in variables(("", *goal.terms)) if var not in s.places or var in untouched]
+    item, items, wanted, *_ = *goal.terms, "first"
+    args = [goal.detail.name, item, items, wanted, ("", *(new if s.out.mode.reasons else ()))]
+    function = s.out.constant(s.out.code.native(BUILTINS["$one_member", 5]))
+    values = ", ".join([*(build(s, arg) for arg in args), s.w])
+    s.fail_if(f"(r := {function}(m, {values})) >= 0", "r")
+    s.has_read("m.why")
 
 
 def _is_public_and_pure(builtin: Builtin) -> bool:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from prolog_ib.compiler.bodies import emit_body, emit_guarded, emit_return, roots_of, with_units
+from prolog_ib.compiler.bodies import emit_body, emit_guarded, emit_return, with_units
 from prolog_ib.compiler.checks import binds, emit_check, is_guard
-from prolog_ib.compiler.goals import Body, Goal, before, enclosed, flatten, has_cut
+from prolog_ib.compiler.commits import committing
+from prolog_ib.compiler.goals import Body, Goal, before, conjunction, enclosed, flatten, has_cut
 from prolog_ib.compiler.matching import match, match_arguments
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
@@ -37,20 +38,13 @@ def _segments(body: Term) -> list[Term]:
             segments.append([])
         else:
             segments[-1].append(term)
-    return [_conjunction(goals) for goals in segments]
-
-
-def _conjunction(goals: list[Term]) -> Term:
-    body = goals[-1] if goals else "true"
-    for goal in goals[-2::-1]:
-        body = (",", goal, body)
-    return body
+    return [conjunction(goals) for goals in segments]
 
 
 def _committed(segments: list[Term]) -> Term:
     """Once no other clause is left, `A, !, B` is `once(A), B`."""
     earlier = [("once", enclosed(part)) for part in segments[:-1] if part != "true"]
-    return _conjunction([*earlier, segments[-1]])
+    return conjunction([*earlier, segments[-1]])
 
 
 def commits(clause: Clause) -> bool:
@@ -143,14 +137,13 @@ class ClauseWriter:
         """The goals before the first cut, and the rest of the body."""
         if len(self.segments) == 1:
             return self._body(goals)
-        cut = Goal("cut", [self.level])
+        cut, after = [Goal("cut", [self.level])], self._flatten(_committed(self.segments[1:]))
         if self._cuts_exactly():
-            roots = roots_of(s, frozenset().union(*(goal.uses for goal in goals)))
-            if self.out.mode.reasons:
-                roots.insert(0, fresh())
-                s.assign(roots[0], "q")
-            cut = Goal("commit", [self.level, *roots], self.out.mode.reasons)
-        return self._body([*goals, cut, *self._flatten(_committed(self.segments[1:]))])
+            why = [fresh()] if self.out.mode.reasons else []
+            if why:
+                s.assign(why[0], "q")
+            cut = committing(s, self.level, goals, before(after[:1], None), *why)
+        return self._body([*goals, *cut, *after])
 
     def _flatten(self, body: Term) -> list[Goal]:
         return flatten(self.out.origin, body, self.level if has_cut(body) else None)

@@ -8,6 +8,7 @@
     branch   `terms` is (condition, then, otherwise); `detail` is a `Branch`. They stay terms until
              they are reached, so that no depth of nesting makes the compiler recurse
     findall  `terms` is (template, goal, result, tail)
+    forall   `terms` is (generator, test)
     cut      `terms` holds the variable that has the clause's level
     fail     `terms` holds the goal that a trace reports, if any
     pin, resume
@@ -88,6 +89,13 @@ def has_cut(body: Term) -> bool:
     return False
 
 
+def conjunction(goals: Sequence[Term]) -> Term:
+    body = goals[-1] if goals else "true"
+    for goal in goals[-2::-1]:
+        body = (",", goal, body)
+    return body
+
+
 def enclosed(goal: Term) -> Term:
     """A goal that can stand in a body as it would under call/1."""
     return goal if is_body(goal) and not has_cut(goal) else ("call", goal)
@@ -123,13 +131,13 @@ def _rewritten(name: str, args: list[Term]) -> Term:
         case "\\+" | "not", 1:
             if is_compound(args[0], "=", 2):
                 return ("\\=", *args[0][1:])
+            if quantified := _as_forall(args[0]):
+                return quantified
             return (";", ("->", args[0], ("$refute", (name, *args))), "true")
         case "once", 1:
             return (";", ("->", args[0], "true"), "$give_up")
         case "ignore", 1:
             return (";", ("->", args[0], "true"), "true")
-        case "forall", 2:
-            return ("\\+", (",", enclosed(args[0]), ("\\+", args[1])))
         case "->" | "*->", 2:
             return (";", (name, *args), "$give_up")
         case "|", 2:
@@ -142,6 +150,17 @@ def _rewritten(name: str, args: list[Term]) -> Term:
     return None
 
 
+def _as_forall(negated: Term) -> Term:
+    """`forall(A, B)` for the goal `A, \\+ B` of a negation, or None."""
+    earlier, last = [], negated
+    while is_compound(last, ",", 2):
+        earlier.append(last[1])
+        last = last[2]
+    if not earlier or not is_compound(last, "\\+", 1) or not is_body(negated):
+        return None
+    return ("forall", conjunction(earlier), last[1])
+
+
 def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> list[Goal]:
     if name in ("true", "otherwise"):
         return []
@@ -152,6 +171,8 @@ def _inline(origin: Origin, name: str, args: list[Term], level: Var | None) -> l
         return [Goal("cut", [level])]
     if name == "findall":
         return [Goal("findall", [args[0], enclosed(args[1]), args[2], *(args[3:] or [NIL])])]
+    if name == "forall":
+        return [Goal("forall", [enclosed(arg) for arg in args])]
     if name == "call":
         # In the library, the caller of the predicate answers for the goal that it passed.
         return [Goal("meta", args)] if origin.library else [Goal("pin"), Goal("meta", args)]

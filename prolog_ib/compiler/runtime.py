@@ -127,6 +127,7 @@ HELPERS: dict[str, Any] = {
     "depends": reasons.depends,
     "commit": reasons.commit,
     "cut_for": reasons.cut_for,
+    "witnesses": reasons.witnesses,
     "unify": unify.unify,
     "unify_why": unify.unify_why,
     "again": steps.again,

@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.terms import Term, Var
+from prolog_ib.engine.unify import can_unify
+from prolog_ib.terms import CONS, Term, Var, is_compound
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -91,6 +92,25 @@ def cut_for(m: Machine, level: int, w: int, *roots: Term, budget: int = READ_BUD
         # A binding made since the barrier has a bit beyond `every`, which makes `read` give it all.
         return read(list(roots), w, every, every, budget) & every if level <= DEEP else every
     return w
+
+
+def witnesses(m: Machine, level: int, element: Term, items: Term) -> int:
+    """Why a list has the element that a goal picked from it, since the barrier at `level`.
+
+    Every element that fits is read, since it is not known which one was picked.
+    """
+    every = BELOW[level]
+    spine = why = 0
+    for _ in range(READ_BUDGET // 3 if level <= DEEP else 0):
+        items, spine = follow(m, items, spine)
+        if not is_compound(items, CONS, 2):
+            return why
+        if can_unify(m, element, items[1]):
+            why = read([items[1]], why | spine, every, every)
+            if why >= every:
+                break
+        items = items[2]
+    return every
 
 
 def commit(m: Machine, level: int, w: int, *roots: Term) -> int:

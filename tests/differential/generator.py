@@ -92,7 +92,18 @@ class _Generator:
         )  # fmt: skip
 
     def _negation(self, depth):
-        return self.one_of(depth, "\\+ {b}", "\\+ \\+ {b}", "{v} \\= {t}", "forall({b}, {b})")
+        return self.one_of(
+            depth, "\\+ {b}", "\\+ \\+ {b}", "{v} \\= {t}", "forall({b}, {b})",
+            "forall(num(U{n}), (U{n} \\= {v} ; {b}))", "\\+ ({g}, \\+ {b})",
+            "forall(member(U{n}, [{c}, {t}]), \\+ member(U{n}, [{v}, {v}]))",
+            "\\+ member({t}, [{t}, {t}])", "\\+ memberchk({t}-{t}, [{t}-{c}, {c}-{t}, {v}])",
+            "(member(T{n}, [[], [{t}], _]), \\+ member({v}, [{c}|T{n}]))",
+            "\\+ (member(U{n}-{t}, [{t}-{t}, {t}-{t}]), {b}, U{n} \\== {t})",
+            "(member(T{n}, [[{t}], [], [{t}, {t}]]), \\+ (member(U{n}, [{t}|T{n}]), U{n} == {t}))",
+            "(T{n} = [{t}, {t}, {t}], \\+ (nth1(I{n}, T{n}, {t}), member(I{n}, T{n})))",
+            "forall((member(U{n}, [{t}, {t}]), {b}), U{n} = {t})", "{p}lacks([{t}, {t}], {t})",
+            "is_set([{t}, {t}, {t}])", "(member(T{n}, [[{t}], [], _]), is_set([{v}, {t}|T{n}]))",
+        )  # fmt: skip
 
     def _tests(self, depth):
         return self.one_of(
@@ -133,6 +144,10 @@ class _Generator:
             depth, "member({v}, [{t}, {t}])", "memberchk({t}, [{t}, {t}])",
             "select({v}, [{t}, {t}, {c}], [{v}|_])", "pick([{t}, {t}, {t}], {v})",
             "member({t}-{t}, [{t}-{c}, {c}-{t}, {v}])", "memberchk({t}-{v}, [{t}-{c}, {c}-{t}])",
+            "(memberchk({t}-M{n}, [{t}-{t}, {t}-{t}]), M{n} = {t})",
+            "(member({t}-M{n}, [{t}-{t}, {t}-{t}]) -> M{n} = {t} ; {b})",
+            "((memberchk(1-M{n}, [{t}-{t}, 1-{c}]), {v} \\== 1 -> true ; M{n} = 1), {v} = M{n})",
+            "(once(({g}, member(M{n}-M{n}, [{t}-{t}, {t}-{t}]))), M{n} = {t})",
             "nth1(_, [{t}, {t}], {v})", "append(_, [{v}|_], [{t}, {c}])",
             "(num({x}), msort([{x}, 2], [{v}|_]))", "permutation([{c}, {t}], [{v}, {v}])",
         )  # fmt: skip
@@ -190,6 +205,7 @@ class _Generator:
         rng, p = self.rng, self.prefix
         lines = [f":- dynamic {p}fact/1, {p}hook/1.", f"{p}fact(1). {p}fact(2). {p}hook(1)."]
         lines += [self.clause(f"{p}one", 1, True) for _ in range(2)]
+        lines.append(f"{p}lacks(L, Y) :- member(X, L), X == Y, !, fail. {p}lacks(_, _).")
         for number in range(rng.randint(3, 6)):
             name, arity = f"{p}p{number}", rng.randint(1, 2)
             facts = 1 if number < 2 else 0.25

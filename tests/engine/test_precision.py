@@ -55,6 +55,38 @@ def test_a_pure_goal_is_jumped_over(goal, policy, in_a_clause):
     assert work(goal, policy, in_a_clause) < 60
 
 
+@pytest.mark.parametrize("policy", ["backjump", "adaptive"])
+@pytest.mark.parametrize(
+    "test",
+    [
+        "is_set([X, 1, Y])",
+        "is_set([Y, X, Z, 1])",
+        "\\+ member(X, [Y, 1, Z])",
+        "\\+ memberchk(_-X, [y-Y, a-1, z-Z])",
+        "memberchk(x-V, [y-Y, x-X, z-Z]), V > 1",
+        "(member(x-V, [y-Y, x-X, z-Z]) -> V > 1 ; fail)",
+        "\\+ (member(V, [Y, X, Z]), V < 2)",
+        "L = [Y, X, Z, 1], \\+ (nth1(I, L, V), nth1(J, L, V), I < J)",
+        "forall(member(V, [Y, X, Z]), V > 1)",
+        "all_large([Y, X, Z])",
+        "forall(member(N, [2, 1]), (nth1(N, [X, Y], V), V > 1))",
+        "\\+ (between(1, 2, N), \\+ (nth1(N, [Y, X], V), V > 1))",
+    ],
+)
+def test_a_test_of_a_whole_list_blames_only_the_part_that_failed(test, policy):
+    text = f"go(X) :- member(X, [1, 2]), between(3, 300, Y), between(3, 300, Z), {test}."
+    text += " all_large(L) :- member(V, L), V < 2, !, fail. all_large(_)."
+    m, _ = machine(text, "go(X)", policy)
+    assert m.next()
+    assert m.stats.backtracks < 20
+
+
+@pytest.mark.parametrize("policy", ["backjump", "adaptive"])
+def test_a_failure_after_forall_depends_on_the_choice_of_its_clause(policy):
+    text = "p(1) :- forall(member(X, [1, 2]), X > 0), fail. p(2)."
+    assert answers(text, "member(N, [1, 2]), p(N)", policy) == ["N = 2"]
+
+
 @pytest.mark.parametrize("goal", ["nb_setval(a, 1)", "maplist(nb_setval(a), [])", "G = true, G"])
 def test_a_possible_effect_is_not(goal):
     assert work(goal, "backjump", True) >= 300
