@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from prolog_ib.compiler.checks import binds, emit_check, is_guard, is_one_member, native_for
-from prolog_ib.compiler.commits import committing, roots_of, with_one_member
+from prolog_ib.compiler.commits import as_negation, committing, roots_of, with_one_member
 from prolog_ib.compiler.goals import Body, Goal, Link, before, flatten, live_in
 from prolog_ib.compiler.matching import build
 from prolog_ib.compiler.scope import EVERY, Scope
@@ -194,13 +194,13 @@ def _solutions(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _call(s: Scope, goal: Goal, rest: Body) -> None:
     goal = specialised(s.out.origin, goal, s.places.keys(), live_in(rest))
-    out, (key, library, site) = s.out, goal.detail
+    out, (key, library, site, negated) = s.out, goal.detail
     args, why = _push(s, goal, rest), s.w
     if site:
         u, number = s.hold(args.pop(), "u"), out.named(site)
         new = f"unit({u}, {number}, w) if len(m.choices) > {u}[0] else w"
         why = f"x if (x := {u}.get({number})) == w else {new}"
-    callee = out.code.link(key, library, out.origin)
+    callee = out.code.link(key, library, out.origin, negated)
     if out.loop is not None and callee.function.__globals__ is out.namespace:
         changed = [(name, arg) for name, arg in zip(out.loop, args) if name != arg]
         if changed:
@@ -331,6 +331,8 @@ def _branch(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _choose(s: Scope, arrow: str, tests: list[Goal], first: Body, second: Body, pins: bool) -> None:
     """`tests` are the goals of the condition."""
+    if not pins and arrow == "->" and (negation := as_negation(s, tests, first)):
+        return emit_body(s, before([negation], second))
     written = tests
     if arrow == "->" and not s.out.mode.careful:
         tests = with_one_member(s, tests, first)

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from prolog_ib.compiler.checks import is_one_member
-from prolog_ib.compiler.goals import Body, Goal
+from prolog_ib.compiler.goals import Body, Goal, has_cut
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.registry import BUILTINS
+from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.terms import Key, Var, variables
 
+_MOST_UNFOLDED = 8  # clauses
 #: Predicates that pick an element of a list, with the positions of the element and of the list.
 _PICKERS: dict[Key, tuple[int, int]] = {
     ("member", 2): (0, 1),
@@ -54,6 +55,27 @@ def with_one_member(s: Scope, tests: list[Goal], then: Body) -> list[Goal]:
     if is_one_member(last) and _fails(then):
         last = Goal("native", [*last.terms, "any"], last.detail)
     return [*earlier, last]
+
+
+def as_negation(s: Scope, tests: list[Goal], then: Body) -> Goal | None:
+    """For a condition that must not hold, a call of its negation, if that may be more exact."""
+    if not s.out.mode.reasons or s.out.mode.traced or not _fails(then) or len(tests) != 1:
+        return None
+    (goal,) = tests
+    # The negation would take a new variable for one that another choice might have bound.
+    if goal.kind != "call" or len(roots_of(s, goal.uses)) < len(goal.uses) or not goal.uses:
+        return None
+    if not can_unfold(s.out.code.compiler.resolve(goal.detail.key, goal.detail.library)):
+        return None
+    return Goal("call", goal.terms, goal.detail._replace(negated=True))
+
+
+def can_unfold(target: Predicate | Builtin | None) -> bool:
+    """Whether it is a few static rules of the program's own, with no cut."""
+    if not isinstance(target, Predicate) or target.dynamic or target.library or target.meta:
+        return False
+    is_small = bool(target.rules) and target.bucket.size <= _MOST_UNFOLDED
+    return is_small and not any(has_cut(clause.body) for clause in target.bucket)
 
 
 def _fails(body: Body) -> bool:

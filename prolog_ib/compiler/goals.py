@@ -45,6 +45,7 @@ class Callee(NamedTuple):
     key: Key
     library: bool
     site: int = 0  # from 1, if the goal is a unit; its last term is then the clause instance
+    negated: bool = False  # the call is of the predicate's negation
 
 
 class Branch(NamedTuple):

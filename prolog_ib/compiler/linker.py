@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from prolog_ib.compiler.clauses import ClauseWriter, parameters
 from prolog_ib.compiler.effects import Effects
 from prolog_ib.compiler.natives import write_native
-from prolog_ib.compiler.predicates import write_entry
+from prolog_ib.compiler.predicates import write_entry, write_negation
 from prolog_ib.compiler.skeletons import Shape, clause_for, query_skeleton, skeleton
 from prolog_ib.compiler.source import Lazy, Origin, Writer
 from prolog_ib.engine.clauses import Clause, is_body
@@ -86,7 +86,7 @@ class Code:
         self.compiler = compiler
         self.program = compiler.program
         self.mode = mode
-        self._entries: dict[tuple[Key, bool], Lazy] = {}
+        self._entries: dict[tuple[Key, bool, bool], Lazy] = {}
         self._frames: dict[Key, tuple[Procedure, Procedure]] = {}  # how call/N starts each
         self._skeletons: dict[Shape, Procedure] = {}
         self._natives: dict[Builtin, Procedure] = {}
@@ -100,19 +100,20 @@ class Code:
 
     def reset_entry(self, key: Key) -> None:
         for library in (False, True):
-            if (key, library) in self._entries:
-                self._entries[key, library].reset()
+            if entry := self._entries.get((key, library, False)):
+                entry.reset()
 
-    def link(self, key: Key, library: bool, caller: Origin) -> Lazy:
+    def link(self, key: Key, library: bool, caller: Origin, negated: bool = False) -> Lazy:
         """The entry of a predicate. It stays the same object when the predicate changes."""
         # The library has entries of its own where the program replaces one of its predicates,
         # and in a trace, which shows only the calls that the program makes.
         shadowed = key in self.program.predicates or key in self.program.registered
         library = library and (shadowed or self.mode.traced)
-        if (key, library) not in self._entries:
+        if (key, library, negated) not in self._entries:
             origin = Origin(self, key, library, min(caller.rank + 1, _TOP_RANK))
-            self._entries.setdefault((key, library), Lazy(origin, _write_entry))
-        return self._entries[key, library]
+            write = _write_negation if negated else _write_entry
+            self._entries.setdefault((key, library, negated), Lazy(origin, write))
+        return self._entries[key, library, negated]
 
     def native(self, builtin: Builtin) -> Procedure:
         if builtin not in self._natives:
@@ -218,6 +219,12 @@ def _write_entry(out: Writer) -> None:
         return _write_traced_library_call(out, origin.key)
     out.origin = origin._replace(library=is_ours)
     write_entry(out, origin.key, target)
+
+
+def _write_negation(out: Writer) -> None:
+    key, library = out.origin.key, out.origin.library
+    assert key is not None
+    write_negation(out, key, out.code.compiler.resolve(key, library))
 
 
 def _write_traced_library_call(out: Writer, key: Key) -> None:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, parameters
+from prolog_ib.compiler.commits import can_unfold
 from prolog_ib.compiler.facts import is_small_table, write_table
+from prolog_ib.compiler.goals import conjunction
 from prolog_ib.compiler.matching import equals, following
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
@@ -23,22 +27,43 @@ _MOST_INDEXED = 3  # places that one call looks at to choose a clause
 
 
 def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> None:
-    """`def predicate(m, *arguments, w, k)`."""
     arguments = parameters(key[1])
-    operands = ", ".join([*arguments.names, "w", "k"])
+    with _entry(out, key, target):
+        if isinstance(target, Predicate):
+            _defined(out, target, arguments)
+        elif target is None:
+            out.reason("m.pin()")
+            out.emit(f"return unknown(m, {out.constant(key)}, w)")
+        else:
+            _builtin(out, target, arguments)
+
+
+@contextmanager
+def _entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> Iterator[None]:
+    """`def predicate(m, *arguments, w, k)`, which counts an inference."""
+    operands = ", ".join([*parameters(key[1]).names, "w", "k"])
     with out.block(f"def predicate(m, {operands}):"):
         out.is_entry = True
         with out.block("for _ in m.fuel:"):
-            if isinstance(target, Predicate):
-                _defined(out, target, arguments)
-            elif target is None:
-                out.reason("m.pin()")
-                out.emit(f"return unknown(m, {out.constant(key)}, w)")
-            else:
-                _builtin(out, target, arguments)
+            yield
         call = f"({out.constant(bounce(key[1]))}, {out.itself()}, {operands})"
         named = isinstance(target, Predicate) and target is out.code.program.predicates.get(key)
         out.emit(f"return m.refuel({out.constant(key) if named else None}, {call})")
+
+
+def write_negation(out: Writer, key: Key, target: Predicate | Builtin | None) -> None:
+    """`\\+ Goal` as each clause with `!, fail` after it, and then a fact.
+
+    A failure then depends on what one clause read, and not on all of the arguments.
+    """
+    arguments = parameters(key[1])
+    goal = (key[0], *(fresh() for _ in arguments.names))
+    clauses = [Clause(goal, goal)]  # a running query may call this after the predicate has changed
+    if isinstance(target, Predicate) and can_unfold(target):
+        clauses = target.clauses()
+    refuting = [Clause(c.head, conjunction([c.body, "!", "$give_up"])) for c in clauses]
+    with _entry(out, key, target):
+        _Selection(out, False).select([*refuting, Clause(goal)], arguments, set())
 
 
 def _as_tuple(names: tuple[str, ...]) -> str:

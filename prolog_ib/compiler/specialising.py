@@ -32,7 +32,7 @@ _ONLY_CALL = frozenset({"catch", "bagof", "setof", "aggregate", "aggregate_all",
 
 def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> Goal:
     """A call to the same effect. `seen` are the variables met before it, `live` those after."""
-    program, (key, library, _) = origin.code.program, goal.detail
+    program, (key, library, *_) = origin.code.program, goal.detail
     caller = program.predicates.get(origin.key) if origin.key else None
     if caller is None or caller.dynamic or library or origin.code.mode.traced:
         return goal  # code that comes and goes would leave private predicates behind

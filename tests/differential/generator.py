@@ -102,6 +102,7 @@ class _Generator:
             "(member(T{n}, [[{t}], [], [{t}, {t}]]), \\+ (member(U{n}, [{t}|T{n}]), U{n} == {t}))",
             "(T{n} = [{t}, {t}, {t}], \\+ (nth1(I{n}, T{n}, {t}), member(I{n}, T{n})))",
             "forall((member(U{n}, [{t}, {t}]), {b}), U{n} = {t})", "{p}lacks([{t}, {t}], {t})",
+            "(U{n} = [{t}, {t}], num({x}), \\+ {p}clash({x}, U{n}))", "(num({v}), \\+ {g})",
             "is_set([{t}, {t}, {t}])", "(member(T{n}, [[{t}], [], _]), is_set([{v}, {t}|T{n}]))",
         )  # fmt: skip
 
@@ -206,6 +207,7 @@ class _Generator:
         lines = [f":- dynamic {p}fact/1, {p}hook/1.", f"{p}fact(1). {p}fact(2). {p}hook(1)."]
         lines += [self.clause(f"{p}one", 1, True) for _ in range(2)]
         lines.append(f"{p}lacks(L, Y) :- member(X, L), X == Y, !, fail. {p}lacks(_, _).")
+        lines.append(f"{p}clash(3, [1|_]). {p}clash(Y, L) :- member(X, L), X == Y.")
         for number in range(rng.randint(3, 6)):
             name, arity = f"{p}p{number}", rng.randint(1, 2)
             facts = 1 if number < 2 else 0.25

@@ -69,6 +69,7 @@ def test_a_pure_goal_is_jumped_over(goal, policy, in_a_clause):
         "L = [Y, X, Z, 1], \\+ (nth1(I, L, V), nth1(J, L, V), I < J)",
         "forall(member(V, [Y, X, Z]), V > 1)",
         "all_large([Y, X, Z])",
+        "\\+ has_small([Y, X, Z])",
         "forall(member(N, [2, 1]), (nth1(N, [X, Y], V), V > 1))",
         "\\+ (between(1, 2, N), \\+ (nth1(N, [Y, X], V), V > 1))",
     ],
@@ -76,6 +77,7 @@ def test_a_pure_goal_is_jumped_over(goal, policy, in_a_clause):
 def test_a_test_of_a_whole_list_blames_only_the_part_that_failed(test, policy):
     text = f"go(X) :- member(X, [1, 2]), between(3, 300, Y), between(3, 300, Z), {test}."
     text += " all_large(L) :- member(V, L), V < 2, !, fail. all_large(_)."
+    text += " has_small(L) :- member(V, L), V < 2."
     m, _ = machine(text, "go(X)", policy)
     assert m.next()
     assert m.stats.backtracks < 20
