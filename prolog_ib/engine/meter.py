@@ -19,6 +19,7 @@ _SLICE = 509  # inferences between two looks at the limits; a prime, so as to fi
 _POLL_SECONDS = 0.02
 _MEASURE_SECONDS = 0.05
 _TIDY_AT = 50_000  # the trail's length at which it is first tidied
+_PER_CHOICE = 4  # entries that take about the room of a choice, which tidying cannot free
 _SMALL_BYTES = 1 << 20  # an allocation that needs no measurement of its own
 
 
@@ -55,10 +56,10 @@ class Meter:
         self._running = key or self._running
         if self.granted > self._granted_at_rest:
             self._collect_rarely()
-        if len(self.trail) > self.tidy_at:
+        if len(self.trail) - _PER_CHOICE * len(self.choices) > self.tidy_at:
             tidy_trail(self.trail, self.choices)
             self.scanned = len(self.trail)
-            self.tidy_at = max(_TIDY_AT, 3 * len(self.trail), 2 * len(self.choices))
+            self.tidy_at = max(_TIDY_AT, 3 * len(self.trail))
         amount = self.limits.grant(_SLICE)
         self.limits.inferences += amount
         self.granted += amount
