@@ -154,14 +154,14 @@ def _search(m: Machine, item: Term, items: Term) -> tuple[Term, int]:
         if is_simple and type(first) is not Var:
             if first != item:
                 continue
-        elif (
-            has_key
-            and type(first) is tuple
-            and len(first) > 1
-            and key != first[1]
-            and type(first[1]) is not Var
-        ):
-            continue
+        elif has_key and type(first) is tuple and len(first) > 1:
+            other = first[1]
+            if type(other) is Var and other.ref is not None:
+                if reasons:
+                    passed |= other.why
+                other = other.ref
+            if key != other and type(other) is not Var:
+                continue
         m.why = spine
         if m.unify(item, element):
             return None, passed

@@ -114,12 +114,13 @@ def _commit(s: Scope, goal: Goal, rest: Body) -> None:
     if not s.out.mode.reasons:
         return s.out.emit(f"m.cut({level})")
     why = f"w | {roots.pop(0)}" if goal.detail else "w"
-    function = "cut_for" if rest and rest.goal.kind in ("fail", "holds") else "commit"
+    function = "cut_for" if rest and rest.goal.kind in ("fail", "holds", "witness") else "commit"
     s.out.emit(f"w = {function}({', '.join(['m', level, why, *roots])})")
 
 
 def _witness(s: Scope, goal: Goal, rest: Body) -> None:
-    s.out.emit(f"w |= witnesses(m, {', '.join(_places(s, goal))})")
+    level, element, items = _places(s, goal)
+    s.out.emit(f"w = witnesses(m, {level}, w, {element}, {items})")
 
 
 def _recall(s: Scope, goal: Goal, rest: Body) -> None:

@@ -42,7 +42,7 @@ def committing(s: Scope, level: Var, tests: list[Goal], then: Body, *why: Var) -
             if s.places.keys() >= set(variables(terms[items])):
                 witnesses.append(Goal("witness", [level, terms[element], terms.pop(items)]))
         uses.update(variables(("", *terms)))
-    return [*witnesses, Goal("commit", [level, *why, *roots_of(s, uses)], bool(why))]
+    return [Goal("commit", [level, *why, *roots_of(s, uses)], bool(why)), *witnesses]
 
 
 def with_one_member(s: Scope, tests: list[Goal], then: Body) -> list[Goal]:

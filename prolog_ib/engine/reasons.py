@@ -18,6 +18,7 @@ DEEP = 1024
 #: A term with more nodes than this is taken to depend on every open choice.
 READ_BUDGET = 3000
 _COMMIT_BUDGET = 600  # less, since a goal often looks at a small part of what it is given
+_MOST_SEARCHED = 128  # elements of a list, after which the rest is read whole
 _SHORT = 32  # bindings that a commit restamps without leaving a note of it
 
 
@@ -94,23 +95,26 @@ def cut_for(m: Machine, level: int, w: int, *roots: Term, budget: int = READ_BUD
     return w
 
 
-def witnesses(m: Machine, level: int, element: Term, items: Term) -> int:
-    """Why a list has the element that a goal picked from it, since the barrier at `level`.
+def witnesses(m: Machine, level: int, w: int, element: Term, items: Term) -> int:
+    """After `cut_for`: `w`, and why a list has the element that a goal picked from it.
 
     Every element that fits is read, since it is not known which one was picked.
     """
     every = BELOW[level]
-    spine = why = 0
-    for _ in range(READ_BUDGET // 3 if level <= DEEP else 0):
-        items, spine = follow(m, items, spine)
+    if w == every or level > DEEP:
+        return every
+    spine = 0
+    for _ in range(_MOST_SEARCHED):
+        if type(items) is Var:
+            items, spine = follow(m, items, spine)
         if not is_compound(items, CONS, 2):
-            return why
-        if can_unify(m, element, items[1]):
-            why = read([items[1]], why | spine, every, every)
-            if why >= every:
-                break
-        items = items[2]
-    return every
+            return w
+        _, candidate, items = items
+        if can_unify(m, element, candidate):
+            w = read([candidate], w | spine, every, every)
+            if w >= every:
+                return every
+    return min(every, read([items], w | spine, every, every))
 
 
 def commit(m: Machine, level: int, w: int, *roots: Term) -> int:

@@ -36,6 +36,7 @@ TESTS = [
     "\\+ (member(V, <l>), V = 1)",
     "L = <p>, \\+ (member(1-V, L), member(2-V, L))",
     "L = <l>, \\+ (nth1(I, L, V), nth0(J, L, V), I =< J)",
+    "numlist(4, 200, N), append(N, <l>, L), \\+ (member(V, L), V == <e>)",
     "forall(member(V, <l>), V \\== <e>)",
     "forall(member(V, [1, 2]), memberchk(V, <l>))",
     "forall(member(V-U, <p>), \\+ member(V-U, <p>))",
