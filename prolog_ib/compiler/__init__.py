@@ -5,7 +5,7 @@ effects       which goals may reach a side effect
 predicates    the entry of a predicate, and its index; `facts` for a small table
 clauses       a head, its guards, the choice that it leaves and its cuts
 bodies        calls, continuations and control constructs
-commits       what a cut, a condition or a negation depends on
+commits       what a cut, a condition or a negation depends on; `bookkeeping` writes it
 checks        goals that need no call, with `matching` and `arithmetic`
 specialising  private predicates that fit one call
 skeletons     control constructs that are called at run time

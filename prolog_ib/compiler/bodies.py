@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from prolog_ib.compiler.bookkeeping import STEPS, places
 from prolog_ib.compiler.checks import binds, emit_check, is_guard, is_one_member, native_for
 from prolog_ib.compiler.commits import as_negation, committing, roots_of, with_one_member
 from prolog_ib.compiler.goals import Body, Goal, Link, before, flatten, live_in
 from prolog_ib.compiler.matching import build
-from prolog_ib.compiler.scope import EVERY, Scope
+from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.compiler.specialising import specialised
 from prolog_ib.engine.steps import bounce
@@ -31,8 +32,8 @@ def emit_body(s: Scope, body: Body) -> None:
             if s.out.mode.careful and binds(goal):
                 return emit_return(s, rest)
             body = rest
-        elif goal.kind in _STEPS:
-            _STEPS[goal.kind](s, goal, rest)
+        elif goal.kind in STEPS:
+            STEPS[goal.kind](s, goal, rest)
             body = rest
         else:
             return _TRANSFERS[goal.kind](s, goal, rest)
@@ -95,88 +96,25 @@ def _check(s: Scope, goal: Goal) -> None:
     s.failure = failure
 
 
-# Goals that go straight on to the next.
-
-
-def _places(s: Scope, goal: Goal) -> list[str]:
-    return [build(s, term) for term in goal.terms]
-
-
-def _cut(s: Scope, goal: Goal, rest: Body) -> None:
-    """A cut whose reason is not worked out."""
-    s.out.emit(f"m.cut({_places(s, goal)[0]})")
-    s.out.reason("m.pin()", f"w = {EVERY}")
-
-
-def _commit(s: Scope, goal: Goal, rest: Body) -> None:
-    """`terms` holds the level, then the roots. With `detail`, a reason comes between."""
-    level, *roots = _places(s, goal)
-    if not s.out.mode.reasons:
-        return s.out.emit(f"m.cut({level})")
-    why = f"w | {roots.pop(0)}" if goal.detail else "w"
-    function = "cut_for" if rest and rest.goal.kind in ("fail", "holds", "witness") else "commit"
-    s.out.emit(f"w = {function}({', '.join(['m', level, why, *roots])})")
-
-
-def _witness(s: Scope, goal: Goal, rest: Body) -> None:
-    level, element, items = _places(s, goal)
-    s.out.emit(f"w = witnesses(m, {level}, w, {element}, {items})")
-
-
-def _recall(s: Scope, goal: Goal, rest: Body) -> None:
-    s.out.emit(f"w = {_places(s, goal)[0]}")
-    s.untouched -= goal.detail  # another branch may bind them
-    s.numbers = {}  # a commit may have given their bindings new reasons
-
-
-def _soft_cut(s: Scope, goal: Goal, rest: Body) -> None:
-    (level,) = _places(s, goal)
-    s.out.emit(
-        f"m.choices[{level}] = (barrier, m.choices[{level}][1])",
-        f"if len(m.choices) == {level} + 1: m.cut({level})",
-    )
-    s.out.reason("m.pin()")
-
-
-def _gathered(s: Scope, goal: Goal, rest: Body) -> None:
-    """The end of findall/3. The trail is as it was, so the roots are too."""
-    result, bag, tail, *roots = goal.terms
-    s.out.reason(f"w = depends({', '.join(['m', 'w', *(s.place(var) for var in roots)])})")
-    s.untouched -= goal.uses
-    s.assign(result, f"make_list({s.place(bag)}, {build(s, tail)})")
-
-
-_STEPS: dict[str, Callable[[Scope, Goal, Body], None]] = {
-    "cut": _cut,
-    "commit": _commit,
-    "witness": _witness,
-    "soft cut": _soft_cut,
-    "gathered": _gathered,
-    "pin": lambda s, goal, rest: s.out.reason("m.pinned = len(m.choices)"),
-    "recall": _recall,
-    "instance": lambda s, goal, rest: s.assign(goal.terms[0], "{0: len(m.choices)}"),
-}
-
-
 # Goals that end the path through a function.
 
 
 def _fail(s: Scope, goal: Goal, rest: Body) -> None:
     if goal.terms:
-        s.out.emit(f"return m.tracing.failed({_places(s, goal)[0]}, {s.w})")
+        s.out.emit(f"return m.tracing.failed({places(s, goal)[0]}, {s.w})")
     else:
         s.out.emit(f"return {s.w}")
 
 
 def _collect(s: Scope, goal: Goal, rest: Body) -> None:
-    bag, template = _places(s, goal)
+    bag, template = places(s, goal)
     s.out.emit(f"{bag}.append(copy_solution(m, {template}))")
     s.out.emit("return m.after_solution()" if s.out.mode.reasons else "return 0")
 
 
 def _push(s: Scope, goal: Goal, rest: Body) -> list[str]:
     """Build the arguments of a call, and make `k` what follows it."""
-    args = _places(s, goal)
+    args = places(s, goal)
     s.untouched -= goal.uses
     if rest:
         s.out.emit(f"k = {_continuation(s, rest)}")
@@ -295,7 +233,7 @@ def _test(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _holds(s: Scope, goal: Goal, rest: Body) -> None:
     """Older choices are left out: that this test held is no part of why a later one fails."""
-    s.out.emit(f"return w & -BIT[{_places(s, goal)[0]}]" if s.out.mode.reasons else "return 0")
+    s.out.emit(f"return w & -BIT[{places(s, goal)[0]}]" if s.out.mode.reasons else "return 0")
 
 
 def _is_short(body: Body) -> bool:
