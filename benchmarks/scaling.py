@@ -39,13 +39,17 @@ def depth(bench: Bench) -> Section:
 
 
 def growth(bench: Bench) -> Section | None:
+    once = replace(bench, repeats=1)
     times, memories, rows = {}, {}, []
     for kind, cases in GROWING.items():
         for case in cases if bench.wants(kind) else filter(bench.wants, cases):
-            small, large = (_at_size(bench, kind, case, size) for size in SIZES)
+            rounds = [
+                [_at_size(once, kind, case, size) for size in SIZES] for _ in range(bench.repeats)
+            ]
             row = [f"{kind}: {case}"]
             for policy in POLICIES:
-                name, before, after = f"{row[0]}, {policy}", small[policy], large[policy]
+                name = f"{row[0]}, {policy}"
+                before, after = _median([(small[policy], large[policy]) for small, large in rounds])
                 times[name] = after.seconds / before.seconds
                 memories[name] = max(after.growth, _SLACK) / max(before.growth, _SLACK)
                 row.append(after.fault or f"{number(times[name])}, {number(memories[name])}")
@@ -59,6 +63,12 @@ def growth(bench: Bench) -> Section | None:
             Target("Ten times the work: memory, worst case", worst(memories), 13),
         ],
     )
+
+
+def _median(pairs: list[tuple[Result, Result]]) -> tuple[Result, Result]:
+    """The best of several short runs would catch a quick moment that no long run can."""
+    pairs.sort(key=lambda pair: pair[1].seconds / pair[0].seconds)
+    return pairs[len(pairs) // 2]
 
 
 def _at_size(bench: Bench, kind: str, case: str, size: int) -> dict[str, Result]:
