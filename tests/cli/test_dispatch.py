@@ -105,6 +105,19 @@ def test_a_closed_pipe_ends_the_command_quietly(goal):
         assert (process.stderr.read(), process.wait()) == (b"", 0)
 
 
+def test_ctrl_c_while_code_is_generated_keeps_the_exit_status(tmp_path):
+    (tmp_path / "interrupted.py").write_text(
+        "import runpy\n"
+        "from prolog_ib.engine.machine import Machine\n"
+        "Machine.next = lambda m: exec('raise KeyboardInterrupt')\n"
+        "runpy.run_module('prolog_ib', run_name='__main__')\n"
+    )
+    command = [sys.executable, "-m", "interrupted", "run", "-g", "true"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert (done.stderr, done.returncode) == ("Interrupted\n", 130)
+
+
 @posix
 def test_answers_are_flushed_and_ctrl_c_stops_cleanly():
     with spawn("run", "-g", "true ; between(1, inf, _N), _N < 0", "--timeout", "60") as process:
