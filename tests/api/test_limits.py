@@ -23,10 +23,13 @@ LIMITS = [
 
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize(("limit", "value", "goal"), LIMITS)
-def test_a_limit_cannot_be_caught(limit, value, goal, policy):
+def test_a_limit_cannot_be_caught(limit, value, goal, policy, monkeypatch):
     prolog = Prolog(PROGRAM)
     answers = prolog.query(f"X = f(1) ; stubborn({goal})", policy, **{limit: value})
-    first = next(answers)
+    with monkeypatch.context() as patch:  # the first answer takes no time, however slow the machine
+        now = time.monotonic()
+        patch.setattr("prolog_ib.engine.limits.monotonic", lambda: now)
+        first = next(answers)
     with pytest.raises(LimitExceeded) as caught:
         next(answers)
     assert caught.value.limit == limit

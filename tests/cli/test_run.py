@@ -42,7 +42,6 @@ def test_answers(command, text, options, status, out):
         ("?- foo.\n?- p(1).", [], 2, "?- foo.\n?- p(1).\ntrue\n", "p.pl:2: Unknown procedure"),
         ("", ["-g", "p(X), 1 < 2 / (2 - X)"], 2, "X = 1\n", "zero_divisor"),
         ("", ["-g", "p(X"], 2, "", "<goal>:1:"),
-        ("", ["-g", "p(X) ; loop", "--timeout", "0.05"], 3, "X = 1\nX = 2\n", "0.05 seconds"),
         (":- loop.", ["--max-inferences", "99"], 3, "", "99 inferences"),
         ("", ["-g", "length(_, 100000000)", "--max-memory", "5"], 3, "", "memory limit"),
         ("", ["-g", "open('p.pl', read, _)", "--sandbox"], 2, "", "No permission"),
@@ -55,6 +54,14 @@ def test_messages(command, text, options, status, out, message):
     result = command("run", "p.pl", *options, program=FACTS + text)
     assert (result.status, result.out) == (status, out)
     assert message in result.err
+
+
+def test_a_timeout_keeps_the_answers_before_it(command, monkeypatch):
+    ticks = iter(range(10**9))  # a second for each look at the clock, however slow the machine
+    monkeypatch.setattr("prolog_ib.engine.limits.monotonic", lambda: next(ticks))
+    result = command("run", "p.pl", "-g", "p(X) ; loop", "--timeout", "200", program=FACTS)
+    assert (result.status, result.out) == (3, "X = 1\nX = 2\n")
+    assert "200 seconds" in result.err
 
 
 def test_files_and_options_in_any_order(command, tmp_path):
