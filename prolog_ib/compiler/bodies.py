@@ -36,6 +36,9 @@ def emit_body(s: Scope, body: Body) -> None:
             STEPS[goal.kind](s, goal, rest)
             body = rest
         else:
+            s.out.constructs += goal.kind in _CONSTRUCTS
+            if goal.kind in _CONSTRUCTS and s.out.constructs > _MOST_CONSTRUCTS:
+                return emit_return(s, body)
             return _TRANSFERS[goal.kind](s, goal, rest)
     s.out.emit("return k")
 
@@ -212,9 +215,6 @@ def _findall(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _forall(s: Scope, goal: Goal, rest: Body) -> None:
     """It fails for what the generator could read, and for the conflict of the test that failed."""
-    s.out.constructs += 1
-    if s.out.constructs > _MOST_CONSTRUCTS:
-        return emit_return(s, before([goal], rest))
     generator, test = goal.terms
     goals = flatten(s.out.origin, generator)
     shown = [("forall", generator, test)] if s.out.origin.clause else []
@@ -248,9 +248,6 @@ def _is_short(body: Body) -> bool:
 
 def _branch(s: Scope, goal: Goal, rest: Body) -> None:
     out, (arrow, clause_level) = s.out, goal.detail
-    out.constructs += 1
-    if out.constructs > _MOST_CONSTRUCTS:
-        return emit_return(s, before([goal], rest))
     tests, then, otherwise = (flatten(out.origin, part, clause_level) for part in goal.terms[:3])
     pins = bool(clause_level) or _may_act(s, (",", goal.terms[0], (",", *goal.terms[1:3])))
     then_fails, otherwise_fails = (bool(g) and g[-1].kind == "fail" for g in (then, otherwise))

@@ -26,6 +26,7 @@ SHAPES = {
     "a long else chain": f"go(X) :- Y = 99, ({joined('Y =:= {0} -> X is {0} - 98', 100, ';')}).",
     "deep then branches": f"go(X) :- {nested('( true, 1 < 2 -> ', 'X = 1', ' ; fail )', 60)}.",
     "deep negation": "go(1) :- " + nested("\\+ (true, ", "true", ")", 60) + ".",
+    "deep findall": "go(1) :- " + nested("findall(x, ", "true", ", _)", 600) + ".",
     "branches in a row": f"go(X40) :- X0 = 1, {joined('(X{0} > 0 -> X{1} = 1 ; X{1} = 0)', 40)}.",
     "many cuts": f"t. go(1) :- {joined('t, !', 100)}. go(2).",
     "many guarded clauses": joined("p(X, {0}) :- X =< {0}, !.", 16, " ")
