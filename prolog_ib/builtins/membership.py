@@ -8,13 +8,14 @@ from itertools import count, pairwise
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.enumeration import assign
+from prolog_ib.builtins.sorting import ranked
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.labels import MOST_LABELS, Labels, Unit
 from prolog_ib.engine.reasons import BELOW, BIT, depends, everything, follow, read, restamp
 from prolog_ib.engine.registry import builtin, control
 from prolog_ib.engine.steps import Frame, Step, again
 from prolog_ib.engine.unify import match, unify, unify_why
-from prolog_ib.terms import CONS, NIL, Term, Var, fresh, is_compound, sort_keys, split_list
+from prolog_ib.terms import CONS, NIL, Term, Var, fresh, is_compound, split_list
 from prolog_ib.terms.errors import type_error
 
 if TYPE_CHECKING:
@@ -184,8 +185,7 @@ def is_set(m: Machine, items: Term) -> bool:
     if end is not NIL:
         m.why = depends(m, m.why, items) if m.reasons else 0
         return False
-    keys = sort_keys(elements, m.glance)
-    order = sorted(range(len(keys)), key=keys.__getitem__)
+    keys, order = ranked(m, elements)
     twins = [(a, b) for a, b in pairwise(order) if keys[a] == keys[b]]
     if twins and m.reasons:
         # Equal terms stay equal as more is bound. Of the pairs, the oldest allows the longest jump.

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic.integers import positive
 from prolog_ib.builtins.arguments import atom, expected, integer
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import (
-    Term,
-    deref,
-    is_compound,
-    list_items,
-    make_list,
-    sort_keys,
-)
+from prolog_ib.terms import Term, deref, is_compound, list_items, make_list, sort_keys
 from prolog_ib.terms.errors import domain_error, error
 
 if TYPE_CHECKING:
@@ -25,14 +19,21 @@ if TYPE_CHECKING:
 _ORDERS = {"<": (False, True), "=<": (False, False), ">": (True, True), ">=": (True, False)}
 
 
+def ranked(
+    m: Machine, terms: list[Term], descending: bool = False
+) -> tuple[Sequence[Any], list[int]]:
+    """The key of each term, and the positions of the terms in their stable order."""
+    keys = sort_keys(terms, m.glance)
+    if len(terms) > 1000:
+        m.poll()
+    return keys, sorted(range(len(keys)), key=keys.__getitem__, reverse=descending)
+
+
 def _positions(
     m: Machine, terms: list[Term], descending: bool = False, unique: bool = False
 ) -> list[int]:
     """The positions of the terms, in their stable order. Of equal terms, the first is kept."""
-    keys = sort_keys(terms, m.glance)
-    if len(terms) > 1000:
-        m.poll()
-    order = sorted(range(len(keys)), key=keys.__getitem__, reverse=descending)
+    keys, order = ranked(m, terms, descending)
     return [next(run) for _, run in groupby(order, keys.__getitem__)] if unique else order
 
 
