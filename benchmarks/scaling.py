@@ -67,6 +67,9 @@ def growth(bench: Bench) -> Section | None:
 
 def _median(pairs: list[tuple[Result, Result]]) -> tuple[Result, Result]:
     """The best of several short runs would catch a quick moment that no long run can."""
+    for pair in pairs:
+        if any(result.fault for result in pair):  # which the other rounds must not hide
+            return pair
     pairs.sort(key=lambda pair: pair[1].seconds / pair[0].seconds)
     return pairs[len(pairs) // 2]
 

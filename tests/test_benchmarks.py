@@ -5,7 +5,8 @@ import math
 import pytest
 
 from benchmarks.report import Target, worst
-from benchmarks.systems import Bench, Job
+from benchmarks.scaling import _median
+from benchmarks.systems import Bench, Job, Result
 from tests.support import needs_swipl
 
 
@@ -22,6 +23,12 @@ from tests.support import needs_swipl
 )
 def test_a_target_is_met_only_if_every_figure_is_within_it(figures, at_least, met):
     assert Target("", figures, 2, at_least).row()[-1] == met
+
+
+def test_the_median_of_the_rounds_hides_no_fault():
+    rounds = [(Result(1), Result(seconds)) for seconds in (30, 10, 12)]
+    assert _median(rounds)[1].seconds == 12
+    assert _median([*rounds, (Result(1), Result(fault="> 10 s"))])[1].fault == "> 10 s"
 
 
 @needs_swipl
