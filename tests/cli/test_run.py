@@ -57,11 +57,11 @@ def test_messages(command, text, options, status, out, message):
 
 
 def test_a_timeout_keeps_the_answers_before_it(command, monkeypatch):
-    ticks = iter(range(10**9))  # a second for each look at the clock, however slow the machine
-    monkeypatch.setattr("prolog_ib.engine.limits.monotonic", lambda: next(ticks))
-    result = command("run", "p.pl", "-g", "p(X) ; loop", "--timeout", "200", program=FACTS)
+    ticks = iter(range(10**9))  # one for each look at the clock, however slow the machine
+    monkeypatch.setattr("prolog_ib.engine.limits.monotonic", lambda: next(ticks) / 4000)
+    result = command("run", "p.pl", "-g", "p(X) ; loop", "--timeout", "0.05", program=FACTS)
     assert (result.status, result.out) == (3, "X = 1\nX = 2\n")
-    assert "200 seconds" in result.err
+    assert "0.05 seconds" in result.err
 
 
 def test_files_and_options_in_any_order(command, tmp_path):
