@@ -60,7 +60,7 @@ def start(
     if trace is not None and not callable(trace):
         raise PrologError(f"trace must be a function that takes an event, not {trace!r}")
     if lookahead is None:
-        return Machine(program, query.term, policy, limits, trace, query.names)
+        return Machine(program, query.term, policy, limits, trace, query.names, None)
     if lookahead != "forward":
         raise PrologError(f"unknown lookahead {lookahead!r}: a program takes None or 'forward'")
     from prolog_ib.lookahead import forward_machine

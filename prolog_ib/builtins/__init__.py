@@ -1,34 +1,12 @@
-"""The built-in predicates, one module a topic. Importing a module registers its predicates."""
+"""The built-in predicates, one module a topic. Importing a module registers its predicates.
 
-from prolog_ib.builtins import (  # noqa: F401
-    chance,
-    clock,
-    comparison,
-    control,
-    coroutines,
-    database,
-    enumeration,
-    files,
-    flags,
-    format,
-    globals,
-    grammars,
-    grouping,
-    integers,
-    lambdas,
-    listing,
-    loading,
-    membership,
-    messages,
-    modes,
-    must_be,
-    number_lists,
-    reflection,
-    scanning,
-    sorting,
-    streams,
-    structure,
-    text,
-    variants,
-    writef,
-)
+Every module of this folder is imported here. One that should wait until it is needed lies
+elsewhere, and a module here names it to `engine.registry.late`.
+"""
+
+import os
+from importlib import import_module
+
+for _entry in sorted(os.listdir(os.path.dirname(__file__))):
+    if _entry.removesuffix(".py").isidentifier() and not _entry.startswith("_"):
+        import_module(f"{__name__}.{_entry.removesuffix('.py')}")

@@ -136,13 +136,13 @@ def _solutions(s: Scope, goal: Goal, rest: Body) -> None:
 
 def _call(s: Scope, goal: Goal, rest: Body) -> None:
     goal = specialised(s.out.origin, goal, s.places.keys(), live_in(rest))
-    out, (key, library, site, negated) = s.out, goal.detail
+    out, (key, module, site, negated) = s.out, goal.detail
     args, why = _push(s, goal, rest), s.w
     if site:
         u, number = s.hold(args.pop(), "u"), out.named(site)
         new = f"unit({u}, {number}, w) if len(m.choices) > {u}[0] else w"
         why = f"x if (x := {u}.get({number})) == w else {new}"
-    callee = out.code.link(key, library, out.origin, negated)
+    callee = out.code.link(key, module, out.origin, negated)
     if out.loop is not None and callee.function.__globals__ is out.namespace:
         changed = [(name, arg) for name, arg in zip(out.loop, args) if name != arg]
         if changed:
@@ -178,9 +178,9 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
 
 def _may_act(s: Scope, body: Term) -> bool:
     origin, effects = s.out.origin, s.out.code.compiler.effects
-    if not s.out.mode.reasons or (origin.key and effects.is_known_pure(origin.key, origin.library)):
+    if not s.out.mode.reasons or (origin.key and effects.is_known_pure(origin.key, origin.module)):
         return False
-    return effects.of_goal(body, origin.library)
+    return effects.of_goal(body, origin.module)
 
 
 def _make_shared(s: Scope, terms: Iterable[Term], rest: Body) -> None:

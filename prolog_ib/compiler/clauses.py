@@ -9,6 +9,7 @@ from prolog_ib.compiler.checks import binds, emit_check, is_guard
 from prolog_ib.compiler.commits import committing
 from prolog_ib.compiler.goals import Body, Goal, before, conjunction, enclosed, flatten, has_cut
 from prolog_ib.compiler.matching import match, match_arguments
+from prolog_ib.compiler.outlining import outlined
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.clauses import Clause
@@ -59,7 +60,7 @@ class ClauseWriter:
         self.clause = clause
         self.arguments = arguments
         self.patterns = clause.head[1:] if type(clause.head) is tuple else ()
-        self.segments = _segments(clause.body)
+        self.segments = _segments(outlined(out.origin, clause))
         self.level = fresh()  # holds the number of choices that were open at the call
 
     def last(self) -> None:

@@ -65,7 +65,7 @@ def as_negation(s: Scope, tests: list[Goal], then: Body) -> Goal | None:
     # The negation would take a new variable for one that another choice might have bound.
     if goal.kind != "call" or len(roots_of(s, goal.uses)) < len(goal.uses) or not goal.uses:
         return None
-    if not can_unfold(s.out.code.compiler.resolve(goal.detail.key, goal.detail.library)):
+    if not can_unfold(s.out.code.compiler.resolve(goal.detail.key, goal.detail.module)):
         return None
     return Goal("call", goal.terms, goal.detail._replace(negated=True))
 
@@ -85,7 +85,7 @@ def _fails(body: Body) -> bool:
 def _is_library_call(s: Scope, goal: Goal) -> bool:
     if goal.kind != "call":
         return False
-    target = s.out.code.compiler.resolve(goal.detail.key, goal.detail.library)
+    target = s.out.code.compiler.resolve(goal.detail.key, goal.detail.module)
     if isinstance(target, Predicate):
         return target.library
     return target is not None and target is BUILTINS.get(goal.detail.key)

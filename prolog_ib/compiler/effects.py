@@ -7,10 +7,11 @@ from typing import TypeAlias
 
 from prolog_ib.arithmetic import EFFECTS
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.terms import CONS, NIL, Key, Term, Var, deref, fresh, is_compound, split_list
 
-Resolve: TypeAlias = Callable[[Key, bool], Predicate | Builtin | None]
+Resolve: TypeAlias = Callable[[Key, str], Predicate | Builtin | None]
 
 _ARITHMETIC = frozenset({"is", "<", ">", "=<", ">=", "=:=", "=\\="})
 _GRAMMAR_CONTROL = frozenset({(",", 2), (";", 2), ("|", 2), ("->", 2), ("*->", 2), ("\\+", 1)})
@@ -23,17 +24,17 @@ class Effects:
         self.resolve = resolve
         self.known: dict[Predicate, bool] = {}
 
-    def of_goal(self, goal: Term, library: bool = False) -> bool:
-        return any(callee is None or self._of(callee) for callee in self._callees([goal], library))
+    def of_goal(self, goal: Term, module: str = USER) -> bool:
+        return any(callee is None or self._of(callee) for callee in self._callees([goal], module))
 
-    def of_predicate(self, key: Key, library: bool) -> bool:
+    def of_predicate(self, key: Key, module: str) -> bool:
         """Of a library predicate, apart from the goals that are passed to it."""
-        predicate = self.resolve(key, library)
+        predicate = self.resolve(key, module)
         assert isinstance(predicate, Predicate)
         return self._of(predicate)
 
-    def is_known_pure(self, key: Key, library: bool) -> bool:
-        predicate = self.resolve(key, library)
+    def is_known_pure(self, key: Key, module: str) -> bool:
+        predicate = self.resolve(key, module)
         return isinstance(predicate, Predicate) and self.known.get(predicate) is False
 
     def _of(self, start: Predicate) -> bool:
@@ -43,7 +44,7 @@ class Effects:
         reached, acting = [start], []
         for predicate in reached:
             bodies = [clause.body for clause in predicate.bucket] if predicate.rules else []
-            for callee in self._callees(bodies, predicate.library):
+            for callee in self._callees(bodies, predicate.module):
                 if callee is None or self.known.get(callee):
                     acting.append(predicate)
                     break
@@ -58,34 +59,39 @@ class Effects:
                 acting += callers[predicate]
         return self.known[start]
 
-    def _callees(self, goals: Iterable[Term], library: bool) -> Iterator[Predicate | None]:
+    def _callees(self, goals: Iterable[Term], module: str) -> Iterator[Predicate | None]:
         """The predicates that these goals may call, and None for each effect of their own."""
-        pending = [(goal, "0", library) for goal in goals]
+        pending = [(goal, "0", module) for goal in goals]
         met = set()
-        for goal, mode, in_library in pending:
+        for goal, mode, home in pending:
             goal = deref(goal)
             if type(goal) is Var:
-                if not library:
+                if module != SYSTEM:
                     yield None
                 continue
             if type(goal) not in (str, tuple) or (id(goal), mode) in met:
                 continue
             met.add((id(goal), mode))
             name, *args = goal if type(goal) is tuple else (goal,)
-            if (name, len(args)) == (":", 2) or ((name, len(args)) == ("^", 2) and mode == "^"):
-                pending.append((args[1], mode, in_library or deref(args[0]) == "system"))
+            if (name, len(args)) == (":", 2):
+                if type(named := deref(args[0])) is str:
+                    pending.append((args[1], mode, named))
+                else:
+                    yield None
+            elif (name, len(args)) == ("^", 2) and mode == "^":
+                pending.append((args[1], mode, home))
             elif mode == "/" and (parts := _grammar_parts(name, args)) is not None:
-                pending += [(part, inner, in_library) for part, inner in parts]
+                pending += [(part, inner, home) for part, inner in parts]
             else:
                 extra = 2 if mode == "/" else 0 if mode == "^" else int(mode)
-                target = self.resolve((name, len(args) + extra), in_library)
+                target = self.resolve((name, len(args) + extra), home)
                 if target is None or _acts_itself(target, args):
                     yield None
                     continue
                 if isinstance(target, Predicate):
                     yield target
                 for part, inner in _passed_goals(target, args, extra):
-                    pending.append((part, inner, in_library))
+                    pending.append((part, inner, home))
 
 
 def _acts_itself(target: Predicate | Builtin, args: list[Term]) -> bool:

@@ -25,7 +25,8 @@ from typing import Any, NamedTuple, TypeAlias
 from prolog_ib.compiler.source import Origin
 from prolog_ib.engine.clauses import CONNECTIVES, is_body
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.registry import Builtin
+from prolog_ib.engine.modules import SYSTEM, in_module, qualified
+from prolog_ib.engine.registry import BUILTINS, EXPANSIONS, Builtin
 from prolog_ib.terms import NIL, Key, Term, Var, deref, is_compound, variables
 
 _LEADS_TO_CARE = {("set_prolog_flag", 2)}  # the occurs_check flag needs careful code
@@ -43,7 +44,7 @@ class Goal:
 
 class Callee(NamedTuple):
     key: Key
-    library: bool
+    module: str
     site: int = 0  # from 1, if the goal is a unit; its last term is then the clause instance
     negated: bool = False  # the call is of the predicate's negation
 
@@ -104,26 +105,40 @@ def enclosed(goal: Term) -> Term:
 
 def flatten(origin: Origin, body: Term, level: Var | None = None) -> list[Goal]:
     goals: list[Goal] = []
-    pending = [(body, origin.library)]
+    pending = [(body, origin.module)]
     while pending:
-        term, library = pending.pop()
+        term, module = pending.pop()
         if is_compound(term, ",", 2):
-            pending += [(term[2], library), (term[1], library)]
+            pending += [(term[2], module), (term[1], module)]
         elif is_compound(term, ":", 2) and type(term[1]) is str:
-            pending.append((term[2], library or term[1] == "system"))
+            pending.append((term[2], term[1]))
         elif type(term) is not str and type(term) is not tuple:
-            pending.append((("call", term), library))
+            pending.append((("call", term), module))
         else:
             name, *args = term if type(term) is tuple else (term,)
-            target = origin.code.compiler.resolve((name, len(args)), library)
-            simpler = _rewritten(name, args) if isinstance(target, Builtin) else None
+            target = origin.code.compiler.resolve((name, len(args)), module)
+            simpler = _rewritten(name, args) if target is BUILTINS.get((name, len(args))) else None
             if simpler is not None:
-                pending.append((simpler, library))
+                pending.append((simpler, module))
             elif isinstance(target, Builtin) and target.kind == "inline":
+                if name == "call":
+                    args = in_module(target, args, module)
+                elif module not in (origin.module, SYSTEM):
+                    args = _moved(target, args, module)
                 goals += _inline(origin, name, args, level)
             else:
-                goals += _call(origin, term, target, Callee((name, len(args)), library))
+                term = (name, *in_module(target, args, module)) if args else name
+                goals += _call(origin, term, target, Callee((name, len(args)), module))
     return goals
+
+
+def _moved(construct: Builtin, args: list[Term], module: str) -> list[Term]:
+    """The parts of a construct that stands in another module than the clause around it."""
+    modes = construct.meta.ljust(len(args), ".")
+    parts = [qualified(module, arg) if mode == "0" else arg for arg, mode in zip(args, modes)]
+    if construct.name == ";" and (is_compound(args[0], "->", 2) or is_compound(args[0], "*->", 2)):
+        parts[0] = (args[0][0], *(qualified(module, part) for part in args[0][1:]))
+    return parts
 
 
 def _rewritten(name: str, args: list[Term]) -> Term:
@@ -147,8 +162,12 @@ def _rewritten(name: str, args: list[Term]) -> Term:
             return args[0]
         case "call", 2 | 3 | 4 | 5 | 6 | 7 | 8 if type(args[0]) in (str, tuple):
             closure = args[0] if type(args[0]) is tuple else (args[0],)
-            return None if closure[0] == ":" else ("call", (*closure, *args[1:]))
-    return None
+            if closure[0] != ":":
+                return ("call", (*closure, *args[1:]))
+            if len(closure) == 3 and type(closure[1]) is str and type(closure[2]) is not Var:
+                return (":", closure[1], ("call", closure[2], *args[1:]))
+    expand = EXPANSIONS.get((name, len(args)))
+    return expand(*args) if expand else None
 
 
 def _as_forall(negated: Term) -> Term:
@@ -201,6 +220,7 @@ def _call(
     if kind == "solutions" and not origin.code.mode.traced:
         return [Goal("solutions", args, target)]
     goal = Goal("call", args, callee)
-    if target and target.meta and not origin.library and compiler.effects.of_goal(term):
+    passes_goals = target and target.meta and not origin.library
+    if passes_goals and compiler.effects.of_goal(term, callee.module):
         return [Goal("pin"), goal, Goal("pin")]
     return [goal]

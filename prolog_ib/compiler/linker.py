@@ -13,6 +13,7 @@ from prolog_ib.compiler.skeletons import Shape, clause_for, query_skeleton, skel
 from prolog_ib.compiler.source import Lazy, Origin, Writer
 from prolog_ib.engine.clauses import Clause, is_body
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM, USER, in_module, needs_module
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.reasons import follow
 from prolog_ib.engine.registry import Builtin
@@ -40,10 +41,10 @@ class Compiler:
     def code(self, mode: Mode) -> Code:
         return self._codes.get(mode) or self._codes.setdefault(mode, Code(self, mode))
 
-    def resolve(self, key: Key, library: bool) -> Predicate | Builtin | None:
+    def resolve(self, key: Key, module: str) -> Predicate | Builtin | None:
         """What a call of `key` runs. Code may rely on it until `changed`."""
-        target = self.program.lookup(key, library)
-        if not library or key not in self._relied_on:
+        target = self.program.lookup(key, module)
+        if module != SYSTEM or key not in self._relied_on:
             self._relied_on[key] = target
         return target
 
@@ -86,9 +87,10 @@ class Code:
         self.compiler = compiler
         self.program = compiler.program
         self.mode = mode
-        self._entries: dict[tuple[Key, bool, bool], Lazy] = {}
+        self._entries: dict[tuple[Key, str, bool], Lazy] = {}
         self._frames: dict[Key, tuple[Procedure, Procedure]] = {}  # how call/N starts each
-        self._skeletons: dict[Shape, Procedure] = {}
+        self._module_frames: dict[tuple[str, Key], tuple[Procedure, Procedure]] = {}
+        self._skeletons: dict[tuple[Shape, str], Procedure] = {}
         self._natives: dict[Builtin, Procedure] = {}
         self._names: dict[Clause, dict[Var, str]] = {}
         self._version = object()  # clauses keep their functions under this
@@ -97,23 +99,26 @@ class Code:
         for entry in self._entries.values():
             entry.reset()
         self._frames, self._skeletons, self._version = {}, {}, object()
+        self._module_frames = {}
 
     def reset_entry(self, key: Key) -> None:
-        for library in (False, True):
-            if entry := self._entries.get((key, library, False)):
+        for (linked, _, negated), entry in list(self._entries.items()):
+            if linked == key and not negated:
                 entry.reset()
 
-    def link(self, key: Key, library: bool, caller: Origin, negated: bool = False) -> Lazy:
+    def link(self, key: Key, module: str, caller: Origin, negated: bool = False) -> Lazy:
         """The entry of a predicate. It stays the same object when the predicate changes."""
-        # The library has entries of its own where the program replaces one of its predicates,
-        # and in a trace, which shows only the calls that the program makes.
-        shadowed = key in self.program.predicates or key in self.program.registered
-        library = library and (shadowed or self.mode.traced)
-        if (key, library, negated) not in self._entries:
-            origin = Origin(self, key, library, min(caller.rank + 1, _TOP_RANK))
+        # Modules that see the same definition share an entry. In a trace the library has its own,
+        # since a trace shows only the calls that the program makes.
+        if module != USER and not (module == SYSTEM and self.mode.traced):
+            target = self.compiler.resolve(key, module)
+            if target is not None and target is self.program.lookup(key):
+                module = USER
+        if (key, module, negated) not in self._entries:
+            origin = Origin(self, key, module, min(caller.rank + 1, _TOP_RANK))
             write = _write_negation if negated else _write_entry
-            self._entries.setdefault((key, library, negated), Lazy(origin, write))
-        return self._entries[key, library, negated]
+            self._entries.setdefault((key, module, negated), Lazy(origin, write))
+        return self._entries[key, module, negated]
 
     def native(self, builtin: Builtin) -> Procedure:
         if builtin not in self._natives:
@@ -133,8 +138,8 @@ class Code:
         if clause.body == "true" and type(clause.head) is tuple and is_ground(clause.head):
             function: Procedure = partial(_match_fact, clause.head, is_shown)
         else:
-            entry = self.link(owner.key, owner.library, Origin(self)).origin
-            origin = entry._replace(library=owner.library, clause=clause if is_shown else None)
+            entry = self.link(owner.key, owner.module, Origin(self)).origin
+            origin = entry._replace(module=owner.module, clause=clause if is_shown else None)
             function = Lazy(origin, partial(_write_clause, clause, True, frozenset())).function
         clause.compiled = {**(clause.compiled or {}), self._version: function}
         return function
@@ -154,41 +159,48 @@ class Code:
         return (*start, *args, w, k)
 
     def _call_slowly(self, m: Machine, goal: Term, extra: Frame, w: int, k: Frame) -> Step:
-        library = False
+        module = USER
         for _ in range(_MOST_QUALIFIERS):
             if not is_compound(goal, ":", 2):
                 break
             module, w = follow(m, goal[1], w)
+            if type(module) is not str:
+                raise instantiation_error() if type(module) is Var else type_error("module", module)
             goal, w = follow(m, goal[2], w)
-            library = module == "system"
         if type(goal) is Var:
             raise instantiation_error()
         if type(goal) not in (str, tuple) or is_compound(goal, ":", 2):
             raise type_error("callable", goal)
         name, *args = (*(goal if type(goal) is tuple else (goal,)), *extra)
         key = name, len(args)
+        if start := self._module_frames.get((module, key)):
+            return (*start, *args, w, k)
         with self.program.lock:
-            target = self.compiler.resolve(key, library)
+            target = self.compiler.resolve(key, module)
             if isinstance(target, Builtin) and target.kind == "inline" and target.meta:
-                shape, args, w = skeleton(m, self.compiler.resolve, (name, *args), w)
-                return (bounce(len(args)), self._skeleton(shape), *args, w, k)
-            start = bounce(len(args)), self.link(key, library, Origin(self)).function
+                module = USER if module == SYSTEM else module
+                shape, args, w = skeleton(m, self.compiler.resolve, (name, *args), module, w)
+                return (bounce(len(args)), self._skeleton(shape, module), *args, w, k)
+            start = bounce(len(args)), self.link(key, module, Origin(self)).function
+            args = in_module(target, args, module)
             if isinstance(target, Predicate) and target.meta and name != ">>":
-                if m.reasons and self.compiler.effects.of_goal((name, *args)):
+                if m.reasons and self.compiler.effects.of_goal((name, *args), module):
                     k = (_pin, k)  # the choices that it leaves may lead to the goal's effects
-            elif not library:
-                self._frames[key] = start
+            elif not needs_module(target, module):
+                self._module_frames[module, key] = start
+                if module == USER:
+                    self._frames[key] = start
         return (*start, *args, w, k)
 
-    def _skeleton(self, shape: Shape) -> Procedure:
-        function = self._skeletons.get(shape)
+    def _skeleton(self, shape: Shape, module: str = USER) -> Procedure:
+        function = self._skeletons.get((shape, module))
         if function is None:
             if len(self._skeletons) >= _MOST_SKELETONS:
                 self._skeletons.clear()
             clause, untouched = clause_for(shape)
-            origin = Origin(self, clause=clause if self.mode.traced else None)
+            origin = Origin(self, module=module, clause=clause if self.mode.traced else None)
             function = Lazy(origin, partial(_write_clause, clause, False, untouched)).function
-            self._skeletons[shape] = function
+            self._skeletons[shape, module] = function
         return function
 
     def query(self, m: Machine, goal: Term, k: Frame) -> Step:
@@ -210,27 +222,31 @@ def _pin(m: Machine, frame: Frame) -> Step:
 def _write_entry(out: Writer) -> None:
     origin = out.origin
     assert origin.key is not None
-    target = origin.code.compiler.resolve(origin.key, origin.library)
+    target = origin.code.compiler.resolve(origin.key, origin.module)
     if isinstance(target, Builtin):
         is_ours = target is not origin.code.program.registered.get(origin.key)
     else:
         is_ours = target is not None and target.library
     if out.mode.traced and is_ours and not origin.library and not (target and target.meta):
         return _write_traced_library_call(out, origin.key)
-    out.origin = origin._replace(library=is_ours)
+    home = target.module if isinstance(target, Predicate) else SYSTEM if is_ours else origin.module
+    out.origin = origin._replace(module=home)
     write_entry(out, origin.key, target)
 
 
 def _write_negation(out: Writer) -> None:
-    key, library = out.origin.key, out.origin.library
+    key = out.origin.key
     assert key is not None
-    write_negation(out, key, out.code.compiler.resolve(key, library))
+    target = out.code.compiler.resolve(key, out.origin.module)
+    if isinstance(target, Predicate):
+        out.origin = out.origin._replace(module=target.module)
+    write_negation(out, key, target)
 
 
 def _write_traced_library_call(out: Writer, key: Key) -> None:
     names = parameters(key[1]).names
     goal = f"({', '.join([out.constant(key[0]), *names])})"
-    hidden = out.constant(out.code.link(key, True, out.origin).function)
+    hidden = out.constant(out.code.link(key, SYSTEM, out.origin).function)
     with out.block(f"def predicate({', '.join(['m', *names])}, w, k):"):
         out.emit(f"return m.tracing.call_library({goal}, {hidden}, w, k)")
 

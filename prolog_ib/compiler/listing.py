@@ -8,6 +8,7 @@ from typing import Any
 from prolog_ib.compiler.linker import Compiler
 from prolog_ib.compiler.source import Lazy, Origin
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import USER
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import Mode
@@ -21,7 +22,7 @@ _MOST_FUNCTIONS = 200
 def python_source(program: Program, key: Key, policy: Policy) -> str:
     """Every function of a predicate, each with a comment that says what its constants are."""
     code = Compiler(program).code(Mode(policy.needs_reasons, may_delete(policy)))
-    entry = code.link(key, False, Origin(code))
+    entry = code.link(key, USER, Origin(code))
     numbers, pending = {entry: 1}, [entry]
     parts: list[str] = []
 

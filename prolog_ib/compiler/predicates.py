@@ -10,7 +10,9 @@ from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, paramet
 from prolog_ib.compiler.commits import can_unfold
 from prolog_ib.compiler.facts import is_small_table, write_table
 from prolog_ib.compiler.goals import conjunction
+from prolog_ib.compiler.handover import write_handover
 from prolog_ib.compiler.matching import equals, following
+from prolog_ib.compiler.outlining import write_trial
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.clauses import Clause
@@ -28,22 +30,27 @@ _MOST_INDEXED = 3  # places that one call looks at to choose a clause
 
 def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> None:
     arguments = parameters(key[1])
-    with _entry(out, key, target):
+    with _entry(out, key, target, is_call=True):
         if isinstance(target, Predicate):
             _defined(out, target, arguments)
         elif target is None:
             out.reason("m.pin()")
-            out.emit(f"return unknown(m, {out.constant(key)}, w)")
+            out.emit(f"return unknown(m, {out.constant(key)}, {out.named(out.origin.module)}, w)")
         else:
             _builtin(out, target, arguments)
 
 
 @contextmanager
-def _entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> Iterator[None]:
+def _entry(
+    out: Writer, key: Key, target: Predicate | Builtin | None, is_call: bool = False
+) -> Iterator[None]:
     """`def predicate(m, *arguments, w, k)`, which counts an inference."""
     operands = ", ".join([*parameters(key[1]).names, "w", "k"])
     with out.block(f"def predicate(m, {operands}):"):
         out.is_entry = True
+        if is_call and isinstance(target, Predicate):
+            write_trial(out, target, parameters(key[1]).names)
+            write_handover(out, target, parameters(key[1]).names)
         with out.block("for _ in m.fuel:"):
             yield
         call = f"({out.constant(bounce(key[1]))}, {out.itself()}, {operands})"
@@ -90,7 +97,7 @@ def _builtin(out: Writer, builtin: Builtin, arguments: Arguments) -> None:
 def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
     effects = out.code.compiler.effects
     if out.mode.reasons:
-        predicate.has_effect = effects.of_predicate(predicate.key, predicate.library)
+        predicate.has_effect = effects.of_predicate(predicate.key, predicate.module)
         out.emit(*["m.pinned = len(m.choices)"] * predicate.has_effect)
     table = f"{out.constant(predicate)}, {_as_tuple(arguments.names)}"
     if out.mode.traced and not predicate.library:

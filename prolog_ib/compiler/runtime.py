@@ -7,9 +7,10 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import checked, evaluate
-from prolog_ib.engine import labels, natives, reasons, steps, tables, unify
+from prolog_ib.engine import labels, natives, reasons, steps, tables, trials, unify
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import index_key
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.reasons import BELOW
 from prolog_ib.engine.steps import Step
 from prolog_ib.engine.waking import copy_with_goals
@@ -99,10 +100,11 @@ def unifiable(m: Machine, a: Term, b: Term) -> bool:
     return unify.can_unify(m, a, b)
 
 
-def unknown(m: Machine, key: Key, w: int) -> Step:
+def unknown(m: Machine, key: Key, module: str, w: int) -> Step:
     """A call of a predicate that does not exist."""
     if m.program.flags["unknown"] == "error":
-        formal = ("existence_error", "procedure", indicator(*key))
+        name = indicator(*key) if module in (USER, SYSTEM) else (":", module, indicator(*key))
+        formal = ("existence_error", "procedure", name)
         raise error(formal, ("context", fresh(), fresh()))
     if m.program.flags["unknown"] == "warning":
         m.program.warn(f"unknown procedure {key[0]}/{key[1]}")
@@ -138,6 +140,7 @@ HELPERS: dict[str, Any] = {
     "walk": tables.walk,
     "choose_clause": tables.choose_clause,
     "choose_row": tables.choose_row,
+    "begin_call": trials.begin_call,
     "index_key": index_key,
     "match": unify.match,
     "monotonic": monotonic,

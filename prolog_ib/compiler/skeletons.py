@@ -23,7 +23,9 @@ _MOST_GOALS = 200  # what comes after so many is left to a call of its own
 _LONGEST_QUERY = 4000  # nodes
 
 
-def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, list[Term], int]:
+def skeleton(
+    m: Machine, resolve: Resolve, goal: Term, module: str, w: int
+) -> tuple[Shape, list[Term], int]:
     """The shape, the arguments, and `w` with the reasons for the shape."""
     shape: list[Key | None] = []
     args = []
@@ -53,7 +55,7 @@ def skeleton(m: Machine, resolve: Resolve, goal: Term, w: int) -> tuple[Shape, l
             if is_cyclic(goal):
                 raise representation_error("acyclic_term")
         is_connective = key[0] in CONNECTIVES and len(parts) == 2
-        for part, inner in reversed(list(zip(parts, _modes(resolve, key, mode)))):
+        for part, inner in reversed(list(zip(parts, _modes(resolve, key, mode, module)))):
             # A goal that cannot be called stays whole: its error comes before any of it runs.
             is_faulty = inner == "0" and not is_connective and not is_body(part)
             pending.append((part, "." if is_faulty else inner))
@@ -64,13 +66,13 @@ def _can_wait(term: Term) -> bool:
     return (is_compound(term, ",", 2) or is_compound(term, ";", 2)) and not has_cut(term)
 
 
-def _modes(resolve: Resolve, key: Key, mode: str) -> str:
+def _modes(resolve: Resolve, key: Key, mode: str, module: str) -> str:
     name, arity = key
     if arity == 2 and name in CONNECTIVES:
         return mode * 2
     if key in ((":", 2), ("^", 2)):
         return ("0" if name == ":" else ".") + mode.replace("!", "0")
-    target = resolve((name, arity + (int(mode) if mode.isdigit() else 0)), False)
+    target = resolve((name, arity + (int(mode) if mode.isdigit() else 0)), module)
     return (target.meta if target else "").ljust(arity, ".")
 
 

@@ -13,6 +13,7 @@ from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from prolog_ib.compiler.runtime import HELPERS
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.terms import Key, Var
 
 if TYPE_CHECKING:
@@ -25,9 +26,13 @@ class Origin(NamedTuple):
 
     code: Code
     key: Key | None = None
-    library: bool = False
+    module: str = USER
     rank: int = 0  # a call from a predicate's entry to a higher rank needs no return to the loop
     clause: Clause | None = None  # only in traced code, to name the variables
+
+    @property
+    def library(self) -> bool:
+        return self.module == SYSTEM
 
 
 class Writer:

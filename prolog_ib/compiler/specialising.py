@@ -11,6 +11,7 @@ from prolog_ib.compiler.goals import Goal
 from prolog_ib.compiler.source import Origin
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, is_body
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.registry import BUILTINS
 from prolog_ib.terms import (
@@ -32,11 +33,12 @@ _ONLY_CALL = frozenset({"catch", "bagof", "setof", "aggregate", "aggregate_all",
 
 def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> Goal:
     """A call to the same effect. `seen` are the variables met before it, `live` those after."""
-    program, (key, library, *_) = origin.code.program, goal.detail
-    caller = program.predicates.get(origin.key) if origin.key else None
-    if caller is None or caller.dynamic or library or origin.code.mode.traced:
+    program, (key, module, *_) = origin.code.program, goal.detail
+    caller = program.lookup(origin.key, origin.module) if origin.key else None
+    is_static = isinstance(caller, Predicate) and not caller.dynamic
+    if not is_static or module == SYSTEM or origin.code.mode.traced:
         return goal  # code that comes and goes would leave private predicates behind
-    target, terms = origin.code.compiler.resolve(key, library), list(goal.terms)
+    target, terms = origin.code.compiler.resolve(key, module), list(goal.terms)
     if target is BUILTINS["member", 2] and type(terms[0]) is tuple and not is_ground(terms[0]):
         visible = {*seen, *live, *variables(terms[1])}
         passed = [var for var in variables(terms[0]) if var in visible]

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 from prolog_ib.engine.clauses import ALIVE, Clause, index_key
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.terms import Key, Var
 
 Node: TypeAlias = Any
@@ -18,6 +19,7 @@ Path: TypeAlias = int | tuple[int, ...]  # an argument, or a way down into one
 #: A bucket with no more clauses than this is scanned, not indexed.
 SMALL = 6
 _PATIENCE = 1000  # calls of a dynamic predicate, with no change between, that cost as much as code
+TRIALS = 8  # calls of a predicate that are watched in case they need a plan
 _ABSENT = object()  # the key of a clause that has no subterm at a path
 
 
@@ -134,16 +136,22 @@ class Index:
 
 
 class Predicate:
-    def __init__(self, key: Key, dynamic: bool = False, library: bool = False) -> None:
+    def __init__(self, key: Key, dynamic: bool = False, module: str = USER) -> None:
         self.key = key
         self.name, self.arity = key
         self.dynamic = dynamic
-        self.library = library
+        self.module = module
         self.meta = ""  # which arguments of a library predicate are goals; see registry.py
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body
         self.has_effect = False  # set when it is linked
         self.calls_to_settle = self._patience = _PATIENCE
+        self.trials_left = TRIALS
+        self.is_planned = False  # a call of it has led to a plan, which direct code would hide
+
+    @property
+    def library(self) -> bool:
+        return self.module == SYSTEM
 
     def is_settled(self) -> bool:
         """Whether its clauses are worth compiling together: they have not changed for a while."""

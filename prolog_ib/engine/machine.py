@@ -9,7 +9,7 @@ from itertools import repeat
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from prolog_ib.engine import catching, waking
+from prolog_ib.engine import catching, trials, waking
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.meter import Meter
 from prolog_ib.engine.program import Program
@@ -19,7 +19,7 @@ from prolog_ib.engine.tracing import Tracing
 from prolog_ib.engine.unify import can_unify, unify, unify_why
 from prolog_ib.errors import PrologError
 from prolog_ib.events import Event
-from prolog_ib.policies import Chronological, Policy, may_delete
+from prolog_ib.policies import Adaptive, Backjump, Chronological, Policy, may_delete
 from prolog_ib.terms import Term, Var
 from prolog_ib.terms.errors import Thrown, evaluation_error, resource_error
 
@@ -37,6 +37,8 @@ class Stats(NamedTuple):
     skipped: int = 0  # choices that jumps passed over
     deleted: int = 0  # labels that were deleted
     seconds: float = 0.0
+    direct: int = 0  # of the inferences, those that direct code made
+    planned: int = 0  # and those that plans made
 
 
 def _answer(m: Machine, frame: Frame) -> None:
@@ -44,7 +46,8 @@ def _answer(m: Machine, frame: Frame) -> None:
 
 
 def _start(m: Machine, frame: Frame) -> Step:
-    return m.code.query(m, frame[1], (_answer,))
+    k = trials.begin(m, frame[1], 0, (_answer,)) if m.code.mode.plans else (_answer,)
+    return m.code.query(m, frame[1], k)
 
 
 class Machine(Meter):
@@ -53,8 +56,9 @@ class Machine(Meter):
     # Without slots, CPython takes its slow path for an object with so many attributes.
     __slots__ = (
         "_effect_changes", "_nesting", "_parent", "_seconds", "_step", "backtracks", "cleanups",
-        "code", "cut_level", "deleted", "epoch", "jumps", "local", "pinned", "policy", "reasons",
-        "rejected", "skipped", "solutions", "suspensions", "timid", "tracing", "why",
+        "code", "cut_level", "deleted", "epoch", "jumps", "local", "lookahead", "pinned", "planned",
+        "policy", "reasons", "rejected", "skipped", "solutions", "suspensions", "timid", "tracing",
+        "why",
     )  # fmt: skip
 
     def __init__(
@@ -65,12 +69,19 @@ class Machine(Meter):
         limits: Limits | None = None,
         trace: Callable[[Event], object] | None = None,
         names: Mapping[str, Var] | None = None,
+        lookahead: str | None = "auto",
     ) -> None:
         super().__init__(program, limits or Limits())
         self.policy = policy
         self.reasons = policy.needs_reasons
         self.tracing = Tracing(self, trace, goal, names or {}) if trace else None
-        mode = Mode(self.reasons, may_delete(policy), careful=bool(trace), traced=bool(trace))
+        # A trace, and a policy of the user's own, show the search as it is published.
+        is_fast = not trace and type(policy) in (Chronological, Backjump, Adaptive)
+        if not is_fast:
+            self.direct = "off"
+        self.lookahead = lookahead if lookahead == "forward" or (is_fast and self.reasons) else None
+        plans = self.lookahead is not None
+        mode = Mode(self.reasons, may_delete(policy), bool(trace), bool(trace), plans)
         self.code = program.compiler.code(mode)
         if trace:
             self.tidy_at = sys.maxsize  # tidying rebuilds choices, which tracing knows by identity
@@ -84,7 +95,7 @@ class Machine(Meter):
         self.why = 0  # the reason for what the running built-in does
         self.cut_level = 0  # for a clause that is run on its own: the level of its goal,
         self.rejected = 0  # and why the clauses before it failed
-        self.backtracks = self.jumps = self.skipped = self.deleted = 0
+        self.backtracks = self.jumps = self.skipped = self.deleted = self.planned = 0
         self._seconds = 0.0
         self._effect_changes = program.effect_changes
         self._parent: Machine | None = None
@@ -133,7 +144,7 @@ class Machine(Meter):
     @property
     def stats(self) -> Stats:
         counts = self.inferences(), self.backtracks, self.jumps, self.skipped, self.deleted
-        return Stats(*counts, self._seconds)
+        return Stats(*counts, self._seconds, self.direct_inferences, self.planned)
 
     def residual_goals(self, term: Term) -> list[Term]:
         """The goals that still wait on the variables of a term."""
@@ -168,6 +179,8 @@ class Machine(Meter):
                 return step is None
             step = step.step
             self.poll()
+            if self.trials:
+                step = trials.heartbeat(self, step)
 
     # Each loop ends with None for a solution, False for no more, or a `Resume`.
 
@@ -300,7 +313,8 @@ class Machine(Meter):
         """A machine for a goal that a built-in runs. It shares this query's limits and state."""
         if self._nesting >= _MOST_NESTED:
             raise resource_error("nested_queries")
-        child = Machine(self.program, goal, self.policy, self.limits)
+        child = Machine(self.program, goal, self.policy, self.limits, lookahead=self.lookahead)
+        child.direct = self.direct
         child.local, child.suspensions, child.timid = self.local, self.suspensions, self.timid
         child._parent, child._nesting = self, self._nesting + 1
         if self.suspensions:
@@ -316,6 +330,8 @@ class Machine(Meter):
             child.cut(0)
         finally:
             self.granted += child.inferences()
+            self.direct_inferences += child.direct_inferences
+            self.planned += child.planned
         if self.suspensions:
             self.take_care()
             self.timid = child.timid

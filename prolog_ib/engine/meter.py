@@ -12,6 +12,7 @@ from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.memory import rare_collection, tidy_trail
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.steps import Frame, Resume
+from prolog_ib.engine.trials import Trial
 from prolog_ib.terms import Key, Str, fresh, indicator
 from prolog_ib.terms.errors import error
 
@@ -31,7 +32,8 @@ class Meter:
 
     __slots__ = (
         "__weakref__", "_collects_rarely", "_granted_at_rest", "_measure_at", "_running", "choices",
-        "fuel", "granted", "limits", "poll_at", "program", "scanned", "tidy_at", "trail",
+        "direct", "direct_inferences", "fuel", "granted", "limits", "poll_at", "program", "scanned",
+        "tidy_at", "trail", "trials",
     )  # fmt: skip
 
     def __init__(self, program: Program, limits: Limits) -> None:
@@ -39,6 +41,9 @@ class Meter:
         self.limits = limits
         self.trail: list[Any] = []
         self.choices: list[Frame] = []
+        self.trials: list[Trial] = []  # see trials.py
+        self.direct = "hot"  # when calls go to direct code: "off", "hot" or "always"
+        self.direct_inferences = 0
         self.scanned = 0  # how much of the trail has been looked at for goals to wake
         self.fuel: Iterator[None] = iter(())
         self.granted = self._granted_at_rest = 0

@@ -11,8 +11,9 @@ from prolog_ib.engine.clauses import ALIVE, Clause, Source, is_body, key_of, unq
 from prolog_ib.engine.flags import DEFAULT_FLAGS
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.lookup import bound_arguments, matching, narrow
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.protected import PROTECTED
-from prolog_ib.engine.registry import BUILTINS, Builtin
+from prolog_ib.engine.registry import BUILTINS, LATE, Builtin, find_builtin
 from prolog_ib.syntax import Operators
 from prolog_ib.terms import Key, Term, Var, indicator, is_compound
 from prolog_ib.terms.errors import permission_error, representation_error, type_error
@@ -81,6 +82,7 @@ class Program:
         self._library = library
         self._borrowed: dict[Key, Predicate] = {}
         self.compiler = compiler(self)
+        self.planner: Callable[[Machine, Step], Step] | None = None  # see trials.py
 
     def state(self, kind: type[State]) -> State:
         """This program's one instance of a class."""
@@ -92,18 +94,18 @@ class Program:
     def warn(self, text: str) -> None:
         print(f"Warning: {text}", file=sys.stderr)
 
-    def lookup(self, key: Key, library: bool = False) -> Predicate | Builtin | None:
-        """What a call of `key` runs. The library's own calls prefer the library's definition."""
+    def lookup(self, key: Key, module: str = USER) -> Predicate | Builtin | None:
+        """What a call of `key` from a module runs. The library prefers its own definitions."""
         own = self.predicates.get(key) or self.registered.get(key)
-        if own is not None and not library:
+        if own is not None and module != SYSTEM:
             return own
-        return BUILTINS.get(key) or self._borrowed.get(key) or self._borrow(key) or own
+        return find_builtin(key) or self._borrowed.get(key) or self._borrow(key) or own
 
     def _borrow(self, key: Key) -> Predicate | None:
         entry = self._library.lookup(key)
         if entry is None:
             return None
-        predicate = Predicate(key, library=True)
+        predicate = Predicate(key, module=SYSTEM)
         predicate.meta = entry.meta
         for term in entry.clauses:
             _attach(predicate, Clause(*(term[1:] if is_compound(term, ":-", 2) else (term,))))
@@ -111,6 +113,8 @@ class Program:
 
     def known(self) -> set[Key]:
         """Every predicate that can be called. Slow: it reads the whole library."""
+        for name in list(LATE):
+            find_builtin((name, -1))
         keys = {*self.predicates, *self.registered, *BUILTINS}
         named = [(name, arity) for name in self._library.names() for arity in range(10)]
         return keys | {key for key in named if self._library.lookup(key) is not None}

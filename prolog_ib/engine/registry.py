@@ -19,9 +19,10 @@ more arguments, `^` for a goal under `Var^`, `/` for a grammar body, and `.` for
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from prolog_ib.terms import Key
+from prolog_ib.terms import Key, Term
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Kind = Literal["builtin", "solutions", "control", "inline"]
@@ -38,6 +39,22 @@ class Builtin(NamedTuple):
 
 
 BUILTINS: dict[Key, Builtin] = {}
+#: For the name of a built-in that is not declared yet, the Python module that declares it.
+LATE: dict[str, str] = {}
+#: For a built-in, what gives a body with the same meaning for a call's arguments, or else None.
+#: The body stands where the call stood, and holds no cut.
+EXPANSIONS: dict[Key, Callable[..., Term]] = {}
+
+
+def late(python_module: str, names: str) -> None:
+    """Declare that importing a module declares built-ins of these names, set apart by spaces."""
+    LATE.update(dict.fromkeys(names.split(), python_module))
+
+
+def find_builtin(key: Key) -> Builtin | None:
+    if key not in BUILTINS and key[0] in LATE:
+        import_module(LATE[key[0]])
+    return BUILTINS.get(key)
 
 
 def _declare(

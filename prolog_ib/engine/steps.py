@@ -32,6 +32,7 @@ class Mode(NamedTuple):
     units: bool  # goals keep their deleted labels
     careful: bool = False  # return to the loop after each binding, which may wake a goal
     traced: bool = False
+    plans: bool = False  # the first calls of a pure predicate are on trial
 
 
 class Resume(NamedTuple):

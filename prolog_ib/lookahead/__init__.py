@@ -32,7 +32,7 @@ def forward_machine(
     names: Mapping[str, Var] | None = None,
 ) -> Machine:
     """As `Machine`, with the same answers and side effects. Only the answers' order may differ."""
-    machine = Machine(program, rewrite(program, goal), policy, limits, trace, names)
+    machine = Machine(program, rewrite(program, goal), policy, limits, trace, names, None)
     if machine.tracing:
         machine.tracing.query = goal
     return machine

@@ -160,7 +160,9 @@ class CallGraph:
                 traits |= Trait.NONE if library else Trait.ANY
             elif goal == "!":
                 traits |= Trait.SENSITIVE
-            elif (definition := self.program.lookup(key_of(goal), library)) is None:
+            elif (
+                definition := self.program.lookup(key_of(goal), "system" if library else "user")
+            ) is None:
                 traits |= Trait.ANY
             else:
                 goals += _passed(goal, definition.meta)
