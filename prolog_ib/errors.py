@@ -2,7 +2,32 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
+from itertools import groupby
+from typing import Any, NamedTuple
+
+_MOST_SHOWN = 8  # calls, in a message
+
+
+class Call(NamedTuple):
+    """A goal as it was written. `file` is None for a text that has no name."""
+
+    file: str | None
+    line: int
+    goal: str
+
+    def __str__(self) -> str:
+        return f"{self.file or '<text>'}:{self.line}: {self.goal}"
+
+
+def calls_text(calls: Sequence[Call]) -> str:
+    """The lines that follow an error's message, each after a line break."""
+    lines = [f"\n    at {call}" for call in calls[:1]]
+    for call, same in groupby(calls[1:]):
+        lines.append(f"\n    called from {call}{' (repeatedly)' * (len(list(same)) > 1)}")
+    if len(lines) > _MOST_SHOWN:
+        lines[_MOST_SHOWN - 2 : -1] = ["\n    ..."]
+    return "".join(lines)
 
 
 class PrologError(Exception):
@@ -10,10 +35,26 @@ class PrologError(Exception):
 
     #: The uncaught Prolog ball as a Python value, where there is one.
     term: Any = None
+    #: The goal that raised it, as far as that is known,
+    file: str | None = None
+    line: int | None = None
+    goal: str | None = None
+    #: and the goals that were waiting for that one, innermost first.
+    callers: tuple[Call, ...] = ()
+    #: The same while a ball is in flight; see places.py.
+    sites: tuple[Any, ...] = ()
+
+    def place_at(self, calls: Sequence[Call]) -> None:
+        """Take the running goals, innermost first, into the attributes and the message."""
+        if calls:
+            (self.file, self.line, self.goal), self.callers = calls[0], tuple(calls[1:])
+            self.args = (f"{self}{calls_text(calls)}",)
 
 
 class PrologSyntaxError(PrologError):
     """Text that is not Prolog. Lines and columns count from 1."""
+
+    line: int
 
     def __init__(
         self, reason: str, line: int, column: int, file: str | None = None, text: str = ""

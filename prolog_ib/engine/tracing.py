@@ -28,6 +28,23 @@ if TYPE_CHECKING:
 _NO_OWNER: tuple[Any, Any] = (None, None)
 
 
+class Observer:
+    """What a machine tells `m.tracing`, whether or not its code is traced."""
+
+    def is_idle(self, choice: Frame) -> bool:
+        """Whether the choice is there only for the observer's sake."""
+        return False
+
+    def jumped(self, level: int, conflict: int) -> None:
+        """The choices above `level` are about to be dropped, and some have labels left."""
+
+    def deleted(self) -> None:
+        """The label that has just failed is dead."""
+
+    def answered(self) -> None:
+        """The query has a solution."""
+
+
 class _Node:
     """A unit on the current branch."""
 
@@ -58,19 +75,19 @@ class _Clauses(Labels):
         return True
 
     def exhausted(self, m: Machine) -> Step:
-        assert m.tracing
+        assert isinstance(m.tracing, Tracing)
         m.tracing.report("fail", self.node, self.saved, exhausted=True)
         return self.saved
 
     def reject(self, m: Machine, rejection: int) -> None:
-        assert m.tracing
+        assert isinstance(m.tracing, Tracing)
         if self.node.assigned:
             super().reject(m, rejection)
         else:
             m.tracing.report("fail", self.node, rejection)
 
 
-class Tracing:
+class Tracing(Observer):
     def __init__(
         self, m: Machine, listener: Callable[[Event], object], goal: Term, names: Mapping[str, Var]
     ) -> None:
@@ -246,13 +263,13 @@ class Tracing:
 
 def _library_succeeded(m: Machine, frame: Frame) -> Step:
     _, node, k = frame
-    assert m.tracing
+    assert isinstance(m.tracing, Tracing)
     m.tracing.solved(node)
     return k
 
 
 @spent
 def _library_failed(m: Machine, choice: Frame, rejection: int) -> Step:
-    assert m.tracing
+    assert isinstance(m.tracing, Tracing)
     m.tracing.report("fail", choice[2], rejection, exhausted=True)
     return rejection
