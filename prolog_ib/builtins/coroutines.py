@@ -1,49 +1,175 @@
-"""Goals that wait for bindings. Each is called again when a variable that it waits on is bound."""
+"""Goals that wait for bindings: dif/2, freeze/2 and when/2, each an attribute of that name."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from prolog_ib.engine.reasons import depends, everything
-from prolog_ib.engine.registry import builtin, control
-from prolog_ib.engine.steps import Frame, Step, call_goal
-from prolog_ib.engine.unify import unify
-from prolog_ib.engine.waking import suspend, waiting_on
-from prolog_ib.terms import Term, Var, copy_term, deref, is_compound, make_list, variables
+from prolog_ib.engine.modules import USER, qualified
+from prolog_ib.engine.reasons import everything
+from prolog_ib.engine.registry import control
+from prolog_ib.engine.steps import Frame, Step, Undo, call_goal
+from prolog_ib.engine.unify import match
+from prolog_ib.engine.waking import Attribute, Copying, attributes, carefully, put
+from prolog_ib.terms import Term, Var, deref, is_compound, variables
 from prolog_ib.terms.errors import domain_error, instantiation_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
+Equation: TypeAlias = tuple[Term, Term]
+Equations: TypeAlias = Any  # None, or (left, right, the other equations)
 
-def _undecided(m: Machine, left: Term, right: Term) -> list[Var] | None:
-    """The variables that unifying would bind or alias: none if identical, None if it cannot."""
-    mark = len(m.trail)
-    unifies = unify(m, left, right)
-    bound = m.trail[mark:]
-    found = bound + [var.ref for var in bound if type(var.ref) is Var]
-    m.undo(mark)
-    return list(dict.fromkeys(found)) if unifies else None
+
+class _Delayed:
+    """A goal that is called again when any of its variables is bound. It may then wait again."""
+
+    __slots__ = ("goal", "is_over")
+
+    def __init__(self, goal: Term) -> None:
+        self.goal = goal
+        self.is_over = False
+
+    def end(self, m: Machine) -> None:
+        self.is_over = True
+        m.trail.append(Undo(partial(setattr, self, "is_over", False)))
+
+    def wake(self, m: Machine, k: Frame) -> Step:
+        """When a goal runs may change what it does, so it depends on every open choice."""
+        self.end(m)
+        return (call_goal, self.goal, everything(m), k)
+
+    def residual(self, m: Machine) -> Term:
+        """What is left of the goal, or None if it can no longer fail."""
+        name, left, right = map(deref, self.goal)
+        if name != "dif":
+            return (name, left, qualified(USER, right))
+        unifier, _ = _unifier(m, left, right, 0)
+        if unifier is None:
+            return None
+        is_simple = type(left) is Var or type(right) is Var
+        return ("dif", *unifier[0]) if len(unifier) == 1 and not is_simple else self.goal
+
+
+class _Difference(_Delayed):
+    """dif/2 fails once all the equations of a unifier hold, so it need only watch the first."""
+
+    __slots__ = ("equations", "posted", "watched")
+    equations: Equations
+    posted: Undo  # holds the reason, on the trail, where a commit will restamp it
+    watched: list[Var]
+
+    def wake(self, m: Machine, k: Frame) -> Step:
+        equations, w = self.equations, self.posted.why
+        while equations:
+            left, right, equations = equations
+            unifier, w = _unifier(m, left, right, w)
+            if unifier is None:
+                self.end(m)
+                return k
+            if unifier:
+                known = self.watched
+                restore = partial(self.restore, self.equations, self.posted, known)
+                self.watch(unifier, equations, Undo(restore, w))
+                m.trail.append(self.posted)
+                _wait(m, "dif", [var for var in _sides(unifier) if var not in known], self)
+                return k
+        return w
+
+    def watch(self, unifier: list[Equation], others: Equations, posted: Undo) -> None:
+        for left, right in reversed(unifier):
+            others = (left, right, others)
+        self.equations, self.posted, self.watched = others, posted, _sides(unifier[:1])
+
+    def restore(self, equations: Equations, posted: Undo, watched: list[Var]) -> None:
+        self.equations, self.posted, self.watched = equations, posted, watched
+
+
+class _Waiting(Attribute):
+    """The goals of one kind that wait on a variable, as a chain from the newest."""
+
+    __slots__ = ("newest", "older")
+
+    def __init__(self, newest: _Delayed, older: Any) -> None:
+        self.newest = newest
+        self.older: _Waiting | None = older
+
+    def live(self) -> list[_Delayed]:
+        """Newest first."""
+        found = []
+        link: _Waiting | None = self
+        while link:
+            if not link.newest.is_over:
+                found.append(link.newest)
+            link = link.older
+        return found
+
+    def wake(self, m: Machine, var: Var, k: Frame) -> Frame:
+        for delayed in self.live():
+            k = (_wake_one, delayed, k)
+        return k
+
+    def goals(self, m: Machine, var: Var, seen: set[Any]) -> list[Term]:
+        new = [each for each in dict.fromkeys(reversed(self.live())) if each not in seen]
+        seen.update(new)
+        return [goal for each in new if (goal := each.residual(m)) is not None]
+
+    def copy(self, m: Machine, var: Var, copying: Copying) -> Attribute | None:
+        chain = None
+        for each in reversed(self.live()):
+            if each not in copying.shared:
+                copying.shared[each] = _Delayed(copying.term(each.goal))
+            chain = _Waiting(copying.shared[each], chain)
+        return chain
+
+
+def _wake_one(m: Machine, frame: Frame) -> Step:
+    _, delayed, k = frame
+    return k if delayed.is_over else delayed.wake(m, k)
+
+
+def _wait(m: Machine, module: str, on: Iterable[Var], delayed: _Delayed) -> None:
+    for var in on:
+        put(m, var, module, _Waiting(delayed, attributes(m, var).get(module)))
+
+
+def _unifier(m: Machine, left: Term, right: Term, w: int) -> tuple[list[Equation] | None, int]:
+    """The bindings that unifying would make, or None if it cannot; and the reasons read."""
+    trail = m.trail
+    mark = len(trail)
+    outcome = match(m, left, right, w)
+    unifier = [(var, var.ref) for var in trail[mark:]] if outcome < 0 else None
+    while len(trail) > mark:
+        trail.pop().ref = None
+    return unifier, ~outcome
+
+
+def _sides(unifier: list[Equation]) -> list[Var]:
+    return list({side: None for equation in unifier for side in equation if type(side) is Var})
 
 
 @control("dif", pure=True)
 def dif(m: Machine, left: Term, right: Term, w: int, k: Frame) -> Step:
     m.glance()
-    open_variables = _undecided(m, left, right)
-    if open_variables is None:
-        return k
-    if not open_variables:
-        return depends(m, w, left, right) if m.reasons else 0
-    return suspend(m, open_variables, ("dif", left, right), +w, k)
+    unifier, w = _unifier(m, left, right, +w)
+    if not unifier:
+        return k if unifier is None else w
+    difference = _Difference(("dif", left, right))
+    difference.watch(unifier, None, Undo(tuple, w))
+    m.trail.append(difference.posted)
+    _wait(m, "dif", _sides(unifier), difference)
+    return carefully(m, k)
 
 
 def _delay(m: Machine, on: list[Var], waiting: Term, goal: Term, k: Frame) -> Step:
-    """Run the goal now, or wait. When it runs may change what it does, hence the wide reasons."""
+    """Run the goal now, or wait."""
     if not on:
         return (call_goal, goal, everything(m), k)
     if m.reasons and not m.timid:
         m.timid = m.program.compiler.has_effect(goal)  # any binding may now have an effect
-    return suspend(m, on, waiting, None, k)
+    _wait(m, waiting[0], on, _Delayed(waiting))
+    return carefully(m, k)
 
 
 @control("freeze", pure=True, meta=".0")
@@ -68,32 +194,10 @@ def _awaited(m: Machine, condition: Term, whole: Term) -> list[Var]:
         first = next(variables(condition[1]), None)
         return [] if first is None else [first]
     if is_compound(condition, "?=", 2):
-        return _undecided(m, *condition[1:]) or []
+        return _sides(_unifier(m, condition[1], condition[2], 0)[0] or [])
     if not is_compound(condition, ",", 2) and not is_compound(condition, ";", 2):
         raise domain_error("when_condition", whole)
     left, right = (_awaited(m, part, whole) for part in condition[1:])
     if condition[0] == ",":
         return left or right
     return list(dict.fromkeys(left + right)) if left and right else []
-
-
-@builtin("frozen", reads="+-")
-def frozen(m: Machine, term: Term, goal: Term) -> bool:
-    goals = [
-        ("freeze", each[1], (":", "user", each[2])) if each[0] == "freeze" else each
-        for each in m.residual_goals(term)
-    ]
-    conjunction = goals.pop() if goals else "true"
-    while goals:
-        conjunction = (",", goals.pop(), conjunction)
-    return m.unify(goal, conjunction)
-
-
-@builtin("copy_term", reads="+--")
-def copy_and_goals(m: Machine, term: Term, copy: Term, goals: Term) -> bool:
-    return m.unify(("", copy, goals), copy_term(("", term, make_list(m.residual_goals(term)))))
-
-
-@builtin("attvar", reads="+")
-def attvar(m: Machine, term: Term) -> bool:
-    return type(term) is Var and bool(waiting_on(m, term))
