@@ -93,3 +93,10 @@ class Halt(PrologError):
 
     def __str__(self) -> str:
         return f"the program halted with status {self.status}"
+
+
+class Aborted(PrologError):
+    """The debugger was told to stop the query. `catch/3` cannot catch it."""
+
+    def __str__(self) -> str:
+        return "Execution aborted"

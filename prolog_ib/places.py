@@ -69,6 +69,8 @@ def _waiting(k: Any, end: Any) -> Iterator[Site]:
         lazy = getattr(k[0], "__globals__", {}).get("lazy")
         if lazy is not None and lazy.caller is not None and not _is_connective(lazy.caller):
             yield _site(lazy, lazy.caller)
+        elif site := getattr(k[-1], "site", None):  # the debugger keeps its own
+            yield site
         k = getattr(k[-1], "k", k[-1])
 
 
