@@ -70,11 +70,11 @@ def _enter(m: Machine, site: Any, goal: Term, extra: Frame, w: int, k: Frame) ->
         return m.code.call(m, _in(module, goal), extra, w, k)
     if extra:
         goal = (*goal, *extra) if type(goal) is tuple else (goal, *extra)
-    if key_of(goal) in _UNSEEN or key_of(goal)[0] == MARK or not debugger.needs_box(goal):
-        return m.code.call(m, _in(module, goal), (), w, k)
     if is_construct(goal):
         if is_body(goal) and not is_cyclic(goal):  # if not, the error is that of call/1
             goal, w = marked(goal, lambda _: site), w | _shape_reason(m, goal)
+        return m.code.call(m, _in(module, goal), (), w, k)
+    if key_of(goal) in _UNSEEN or key_of(goal)[0] == MARK or not debugger.needs_box(goal):
         return m.code.call(m, _in(module, goal), (), w, k)
     parent = debugger.current
     if step := _come_back(m, debugger, parent):
