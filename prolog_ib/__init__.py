@@ -5,7 +5,7 @@
 ['red', 'blue']
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from prolog_ib.errors import Halt, LimitExceeded, PrologError, PrologSyntaxError
 from prolog_ib.events import Event
@@ -27,6 +27,14 @@ __all__ = [
     "Variable",
     "solve",
 ]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext prolog_ib` adds the magics `%%prolog` and `%prolog`."""
+    from prolog_ib.api.notebook import Notebook
+
+    Notebook(shell).register()
+
 
 if TYPE_CHECKING:
     from prolog_ib.api import Answer, Answers, Prolog, String, Term, Variable, solve

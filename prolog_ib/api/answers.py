@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import sys
 from _thread import RLock
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.api.queries import PYTHON_ERROR, shown_names, uncaught
 from prolog_ib.api.values import to_python
 from prolog_ib.errors import LimitExceeded, PrologError
 from prolog_ib.syntax import write_term
-from prolog_ib.terms import Term, Var, compare, copy_term, is_compound, make_list
+from prolog_ib.terms import NIL, Term, Var, compare, copy_term, is_compound, make_list
 from prolog_ib.terms.errors import Thrown
 from prolog_ib.terms.flat import Flattened
 
 if TYPE_CHECKING:
     from prolog_ib.api.budgets import Budget
+    from prolog_ib.api.worker import Worker
     from prolog_ib.engine.machine import Machine, Stats
 
 
@@ -35,6 +37,18 @@ class Answer(Mapping[str, Any]):
     def residual(self) -> list[Any]:
         """The goals, such as `dif(X, a)`, that still wait on the answer's variables."""
         return to_python(self._residual)  # type: ignore[no-any-return]
+
+    def as_dict(self) -> dict[str, Any]:
+        """The values as JSON can hold them. A compound is `{"functor": ..., "args": [...]}`."""
+        from prolog_ib.api.plain import plain_answer
+
+        return plain_answer(self)
+
+    def to_json(self, **options: Any) -> str:
+        """`as_dict` as text. The options are those of `json.dumps`."""
+        import json
+
+        return json.dumps(self.as_dict(), **options)
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._values:
@@ -73,9 +87,10 @@ class Answers(Iterator[Answer]):
         self._machine = machine
         self._budget = budget
         self._lock = RLock()
-        self._running = False
+        self._running = self._closed = False
         self._has_answered = False
-        self._ahead: Answer | None = None  # the first answer, if `bool` has found it
+        self._ahead: list[Answer | PrologError] = []  # found by `bool` or a notebook; not yet given
+        self._worker: Worker | None = None  # the thread of `async for`
         self._gave_up: tuple[str, str] | None = None  # the message and the limit
         # Ground inputs are the same in every answer, and may be large: they are not copied.
         self._template = {name: ground.get(name) for name in shown_names(names)}
@@ -93,32 +108,54 @@ class Answers(Iterator[Answer]):
             if not self._has_answered:
                 if self._gave_up:  # which is not the same as "no"
                     raise LimitExceeded(*self._gave_up)
-                self._ahead = next(self, None)
+                if first := next(self, None):
+                    self._ahead.append(first)
             return self._has_answered
 
     def __next__(self) -> Answer:
         with self._lock:
-            if answer := self._ahead:
-                self._ahead = None
-                return answer
-            self._refuse_reentry()
-            self._running = True
-            try:
-                with self._budget:
-                    answer = self._answer() if self._machine.next() else None
-            except BaseException as problem:
-                self._machine.close()
-                if isinstance(problem, LimitExceeded):
-                    self._gave_up = str(problem), problem.limit
-                if isinstance(problem, Thrown):
-                    raise uncaught(self._machine.program, problem) from self._cause(problem)
-                raise
-            finally:
-                self._running = False
+            answer = self._ahead.pop(0) if self._ahead else self._search()
+            if isinstance(answer, PrologError):
+                raise answer
             if answer is None:
                 raise StopIteration
-            self._has_answered = True
             return answer
+
+    def _search(self) -> Answer | None:
+        self._refuse_reentry()
+        self._running = True
+        try:
+            with self._budget:
+                if not self._machine.next():
+                    return None
+                answer = self._answer()
+        except BaseException as problem:
+            self._machine.close()
+            if isinstance(problem, LimitExceeded):
+                self._gave_up = str(problem), problem.limit
+            if isinstance(problem, Thrown):
+                raise uncaught(self._machine.program, problem) from self._cause(problem)
+            raise
+        finally:
+            self._running = self._closed = False
+        self._has_answered = True
+        return answer
+
+    def _peek(self, count: int) -> list[Answer | PrologError]:
+        """What the next calls of `next` will give or raise. Nothing is used up."""
+        with self._lock:
+            try:
+                while len(self._ahead) < count and (answer := self._search()):
+                    self._ahead.append(answer)
+            except PrologError as problem:
+                self._ahead.append(problem)
+            return self._ahead[:count]
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the next answers as a table."""
+        from prolog_ib.api.display import ROWS, AnswerTable
+
+        return AnswerTable(self._peek(ROWS + 1), ROWS, self._machine.program)._repr_html_()
 
     def _cause(self, thrown: Thrown) -> BaseException | None:
         """The Python exception behind a ball, even one that was caught and thrown again."""
@@ -129,8 +166,11 @@ class Answers(Iterator[Answer]):
 
     def _answer(self) -> Answer:
         self._budget.check()  # copying an answer is the query's time, and not the host's
-        residual = make_list(self._machine.residual_goals(self._variables))
-        _, values, residual = copy_term(("copy", self._variables, residual))
+        values, residual = self._variables, NIL
+        if goals := self._machine.residual_goals(values):
+            _, values, residual = copy_term(("copy", values, make_list(goals)))
+        else:
+            values = copy_term(values)
         return Answer(self._template | dict(zip(self._names, values[1:])), residual)
 
     def cancel(self) -> None:
@@ -143,7 +183,8 @@ class Answers(Iterator[Answer]):
             self.cancel()
         with self._lock:
             self._refuse_reentry()
-            self._ahead = None
+            self._ahead.clear()
+            self._closed = True
             try:
                 self._machine.close()
             except Thrown as thrown:
@@ -159,7 +200,36 @@ class Answers(Iterator[Answer]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def __aiter__(self) -> Answers:
+        return self
+
+    async def __anext__(self) -> Answer:
+        """The search runs in a thread of its own. Cancelling the task cancels the query."""
+        answer = await self._in_thread(partial(next, self, None))
+        if answer is None:
+            raise StopAsyncIteration
+        return answer  # type: ignore[no-any-return]
+
+    async def __aenter__(self) -> Answers:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self._in_thread(self.close)
+
+    async def _in_thread(self, step: Callable[[], object]) -> Any:
+        from asyncio import CancelledError
+
+        from prolog_ib.api.worker import Worker
+
+        self._worker = self._worker or Worker()
+        try:
+            return await self._worker.run(step)
+        except CancelledError:
+            self.cancel()
+            self._worker.start(self.close)
+            raise
+
     def __del__(self) -> None:
-        if not sys.is_finalizing():
+        if not self._closed and not sys.is_finalizing():
             with suppress(PrologError):  # there is nobody left to tell
                 self.close()

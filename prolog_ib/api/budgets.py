@@ -22,6 +22,8 @@ class Allowance(NamedTuple):
 
     def replaced(self, *given: float | None) -> Allowance:
         """This allowance, but for the limits that are given, in the order of the fields."""
+        if given == (None, None, None):
+            return self
         for name, value in zip(self._fields, given):
             is_number = isinstance(value, (int, float)) and not isinstance(value, bool)
             if value is not None and not (is_number and value >= 0):

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
+from prolog_ib.api.rows import cells_of
 from prolog_ib.api.values import to_prolog
 from prolog_ib.errors import PrologError
 from prolog_ib.terms import Term
@@ -16,18 +16,16 @@ if TYPE_CHECKING:
 _NOT_FACTS = {(":-", 2), (":", 2)}
 
 
-def add_facts(program: Program, name: str, rows: Iterable[object], arity: int | None) -> int:
+def add_facts(program: Program, name: str, rows: object, arity: int | None) -> int:
     """Add a fact for each row, or none at all if a row is wrong."""
     if not isinstance(name, str):
         raise PrologError(f"the name of a predicate must be a str, not {type(name).__name__}")
-    if isinstance(rows, (str, bytes)) or not isinstance(rows, Iterable):
-        raise PrologError(f"the rows of {name} must be an iterable, not {type(rows).__name__}")
     if arity is not None and (type(arity) is not int or arity < 1):
         raise PrologError(f"the arity of {name} must be 1 or more, not {arity!r}")
     name = str.__str__(name)
     facts: list[Term] = []
-    for number, row in enumerate(rows, 1):
-        fact = (name, *map(to_prolog, _cells(row)))
+    for number, cells in enumerate(cells_of(name, rows), 1):
+        fact = (name, *map(to_prolog, cells))
         if len(fact) == 1:  # a blank line of a CSV file
             continue
         arity = arity or len(fact) - 1
@@ -44,11 +42,12 @@ def add_facts(program: Program, name: str, rows: Iterable[object], arity: int | 
     return len(facts)
 
 
-def _cells(row: object) -> Iterable[object]:
-    if type(row) is tuple or type(row) is list:
-        return row
-    if isinstance(row, Mapping):
-        return row.values()
-    # A row may be iterable only through `__getitem__`, as some database drivers' are.
-    is_row = hasattr(row, "__iter__") or (hasattr(row, "__getitem__") and hasattr(row, "__len__"))
-    return row if is_row and not isinstance(row, (str, bytes)) else (row,)  # type: ignore[return-value]
+def fact_of(name: object, values: tuple[object, ...]) -> Term:
+    """The fact with this name and these arguments."""
+    if not isinstance(name, str):
+        raise PrologError(f"values follow the name of a predicate, and not {name!r}")
+    if "(" in name and name.rstrip(" .").endswith(")"):
+        raise PrologError(f"{name!r} is a clause and not a name: give its values as inputs=")
+    if (name, len(values)) in _NOT_FACTS:
+        raise PrologError(f"({name})/{len(values)} cannot have facts")
+    return (str.__str__(name), *map(to_prolog, values))

@@ -21,14 +21,16 @@ if TYPE_CHECKING:
 _END = object()
 
 
-class _Call:
+class Call:
     """One call of a Python function. It sees copies of the variables in its arguments."""
 
     def __init__(self, m: Machine, args: tuple[Term, ...]) -> None:
-        copies: dict[Var, Term] = {}
-        self.values = [to_python(copy_term(arg, copies)) for arg in args]
-        self._originals = {copy: var for var, copy in copies.items()}
         self._m = m
+        self._copies: dict[Var, Term] = {}
+        self.values = [*map(self.value, args)]
+
+    def value(self, term: Term) -> Any:
+        return to_python(copy_term(term, self._copies))
 
     def run(self, function: Callable[..., Any], *args: object) -> Any:
         token = CALLER.set(self._m.limits)
@@ -44,7 +46,8 @@ class _Call:
         return result
 
     def term(self, value: object) -> Term:
-        return copy_term(self.run(to_prolog, value), dict(self._originals))
+        originals = {copy: var for var, copy in self._copies.items()}
+        return copy_term(self.run(to_prolog, value), originals)
 
     def _ball(self, problem: Exception) -> Thrown:
         if isinstance(problem, PrologError) and problem.term is not None:  # from a nested query
@@ -55,17 +58,17 @@ class _Call:
 
 
 def _test(function: Callable[..., Any], m: Machine, *args: Term) -> bool:
-    call = _Call(m, args)
+    call = Call(m, args)
     return bool(call.run(lambda: bool(function(*call.values))))
 
 
 def _function(function: Callable[..., Any], m: Machine, *args: Term) -> bool:
-    call = _Call(m, args[:-1])
+    call = Call(m, args[:-1])
     return m.unify(args[-1], call.term(call.run(function, *call.values)))
 
 
 def _generator(function: Callable[..., Any], m: Machine, *args: Term) -> Iterator[tuple[Term, ...]]:
-    call = _Call(m, args[:-1])
+    call = Call(m, args[:-1])
     values = call.run(function, *call.values)
     while (value := call.run(next, values, _END)) is not _END:
         yield (*[None] * len(call.values), call.term(value))

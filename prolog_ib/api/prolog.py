@@ -5,16 +5,26 @@ from __future__ import annotations
 import os
 from _thread import RLock
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 from weakref import WeakSet
 
 from prolog_ib.api.answers import Answer, Answers
 from prolog_ib.api.budgets import Allowance, Budget, default_allowance
-from prolog_ib.api.facts import add_facts
-from prolog_ib.api.queries import ball_value, goal_text, read_goal, start, uncaught
+from prolog_ib.api.facts import add_facts, fact_of
+from prolog_ib.api.queries import (
+    GoalReader,
+    Lookahead,
+    PolicyName,
+    ball_value,
+    goal_text,
+    start,
+    uncaught,
+)
+from prolog_ib.api.values import Term as Compound
 from prolog_ib.api.values import to_prolog
+from prolog_ib.engine.machine import Machine
 from prolog_ib.errors import PrologError, PrologSyntaxError
 from prolog_ib.loader import LoadError, load
 from prolog_ib.policies import Policy, policy_named
@@ -23,11 +33,13 @@ from prolog_ib.terms import Term, Var, copy_term, is_ground
 from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
+    from prolog_ib.api.rows import Frame
     from prolog_ib.engine.program import Program
     from prolog_ib.events import Event
     from prolog_ib.explain.tree import Policies, SearchTree
     from prolog_ib.explain.why import Explanation
 
+Inputs: TypeAlias = Mapping[str, object] | None
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -41,7 +53,7 @@ class Prolog:
     def __init__(
         self,
         program: str | os.PathLike[str] = "",
-        policy: str | Policy = "backjump",
+        policy: PolicyName | Policy = "backjump",
         *,
         sandbox: bool = False,
         timeout: float | None = None,
@@ -57,7 +69,9 @@ class Prolog:
     ) -> None:
         #: The `?-` goals of what has been loaded. Loading does not run them.
         self.queries = queries
+        self._named_queries: dict[str, list[str]] = {}  # those of each text that has a name
         self._program = program
+        self._goals = GoalReader(program)
         self._policy = policy
         self._allowance = allowance
         self._open: WeakSet[Budget] = WeakSet()
@@ -67,16 +81,24 @@ class Prolog:
         self,
         program: str | os.PathLike[str],
         *,
+        name: str | None = None,
         timeout: float | None = None,
         max_inferences: int | None = None,
         max_memory: int | None = None,
     ) -> None:
-        """Add source text, or load a file. After an error, the clauses are as they were."""
+        """Add source text, or load a file. After an error, the clauses are as they were.
+
+        A text with a `name` replaces the last text of that name, as a file replaces itself.
+        """
         if not isinstance(program, (str, os.PathLike)):
             raise PrologError(f"a program must be a str or a path, not {type(program).__name__}")
+        if name is not None and not (isinstance(name, str) and name and "\0" not in name):
+            raise PrologError(f"the name of a text must be a str that is not empty, not {name!r}")
+        if name is not None and not isinstance(program, str):
+            raise PrologError("only a text takes a name: a file is known by its path")
         try:
             with self._budget(timeout, max_inferences, max_memory) as budget:
-                loaded = load(self._program, program, policy=self._policy, limits=budget)
+                loaded = load(self._program, program, policy=self._policy, limits=budget, file=name)
         except LoadError as problem:
             if problem.ball is not None:
                 problem.term, problem.ball = ball_value(problem.ball), None
@@ -85,30 +107,40 @@ class Prolog:
             if isinstance(program, str) and program.endswith(".pl"):
                 mistake.add_note(f"A str is source text. For a file, pass Path({program!r}).")
             raise
-        self.queries += map(goal_text, loaded.queries)
+        queries = [*map(goal_text, loaded.queries)]
+        if name is not None:
+            for query in self._named_queries.get(name, ()):
+                with suppress(ValueError):  # the list is the user's to change
+                    self.queries.remove(query)
+            self._named_queries[name] = queries
+        self.queries += queries
 
     def query(
         self,
         goal: str,
-        policy: str | Policy | None = None,
+        policy: PolicyName | Policy | None = None,
         *,
-        inputs: Mapping[str, object] | None = None,
+        inputs: Inputs = None,
         trace: Callable[[Event], object] | None = None,
-        lookahead: str | None = None,
+        lookahead: Lookahead = None,
         timeout: float | None = None,
         max_inferences: int | None = None,
         max_memory: int | None = None,
     ) -> Answers:
         """The answers of a goal, computed lazily. `inputs` gives values to its variables."""
-        query = read_goal(self._program, goal)
+        query = self._goals.read(goal)
         ground = _bind_inputs(query.names, inputs)
         chosen = self._policy if policy is None else policy_named(policy)
         budget = self._budget(timeout, max_inferences, max_memory)
-        with self._reporting():
+        try:
             machine = start(self._program, query, chosen, budget, trace, lookahead)
+        except Thrown as thrown:
+            raise uncaught(self._program, thrown) from thrown.__cause__
         return Answers(machine, budget, query.names, ground)
 
-    def once(self, goal: str, policy: str | Policy | None = None, **options: Any) -> Answer | None:
+    def once(
+        self, goal: str, policy: PolicyName | Policy | None = None, **options: Any
+    ) -> Answer | None:
         """The first answer, or None. The options are those of `query`."""
         with self.query(goal, policy, **options) as answers:
             return next(answers, None)
@@ -118,7 +150,7 @@ class Prolog:
         goal: str,
         policies: Policies = None,
         *,
-        inputs: Mapping[str, object] | None = None,
+        inputs: Inputs = None,
         limit: int | None = None,
         size: int | None = None,
         hide: Iterable[str] = (),
@@ -127,7 +159,7 @@ class Prolog:
         """The search under each policy, drawn: to `limit` answers, and folded to `size` nodes."""
         from prolog_ib.explain.tree import query_tree
 
-        query = read_goal(self._program, goal)
+        query = self._goals.read(goal)
         _bind_inputs(query.names, inputs)
         budget = partial(self._budget, timeout, None, None)
         return query_tree(self._program, query, policies, limit, size, budget, hide)
@@ -136,7 +168,7 @@ class Prolog:
         self,
         goal: str,
         *,
-        inputs: Mapping[str, object] | None = None,
+        inputs: Inputs = None,
         timeout: float | None = None,
         max_inferences: int | None = None,
         max_memory: int | None = None,
@@ -144,15 +176,57 @@ class Prolog:
         """Why a goal has no answer, or else the proof of its first. It has no side effects."""
         from prolog_ib.explain.why import why
 
-        query = read_goal(self._program, goal)
+        query = self._goals.read(goal)
         _bind_inputs(query.names, inputs)
         with self._budget(timeout, max_inferences, max_memory) as budget:
             return why(self._program, query, budget)
 
-    def add_facts(self, name: str, rows: Iterable[object], *, arity: int | None = None) -> int:
+    def add_facts(
+        self, name: str, rows: Iterable[object] | Frame, *, arity: int | None = None
+    ) -> int:
         """Add a fact for each row, and return how many. Give `arity` if there may be no rows."""
         with self._reporting():
             return add_facts(self._program, name, rows, arity)
+
+    def assertz(self, clause: str | Compound, *values: object, inputs: Inputs = None) -> None:
+        """Add a clause: `("age", name, 36)`, or `("age(N, 36)", inputs={"N": name})`, or a Term."""
+        self._change("assertz", clause, values, inputs)
+
+    def retract(self, clause: str | Compound, *values: object, inputs: Inputs = None) -> bool:
+        """Remove the first clause that unifies, if there is one. The forms are as for `assertz`."""
+        return self._change("retract", clause, values, inputs)
+
+    def retractall(self, head: str | Compound, *values: object, inputs: Inputs = None) -> None:
+        """Remove every clause whose head unifies. The forms are as for `assertz`."""
+        self._change("retractall", head, values, inputs)
+
+    def _change(
+        self, verb: str, clause: str | Compound, values: tuple[object, ...], inputs: Inputs
+    ) -> bool:
+        if not isinstance(clause, (str, Compound)):
+            raise PrologError(f"{verb} takes a str or a Term, not {type(clause).__name__}")
+        if isinstance(clause, str) and not values:
+            written = self._goals.read(clause)
+            _bind_inputs(written.names, inputs)
+            term = written.term
+        elif inputs is not None:
+            raise PrologError(f"{verb} takes inputs only with the text of a clause")
+        elif values:
+            term = copy_term(fact_of(clause, values))
+        else:
+            term = copy_term(to_prolog(clause))
+        budget = self._budget(None, None, None)
+        machine = Machine(self._program, (verb, term), self._policy, budget)
+        with Answers(machine, budget, {}, {}) as answers:
+            return bool(answers)
+
+    def expose(self, **objects: object) -> None:
+        """Let `py_call/2` use modules, objects or functions by name: `expose(math=math)`."""
+        from prolog_ib.api.calls import Exposed
+
+        if self._program.sandbox:
+            raise PrologError("a sandbox cannot call Python objects: register a predicate instead")
+        self._program.state(Exposed).update(objects)
 
     @overload
     def predicate(
@@ -226,19 +300,22 @@ class Prolog:
 
         twin = type(self).__new__(type(self))
         twin._set_up(copy_program(self._program), self._policy, self._allowance, self.queries[:])
+        twin._named_queries.update(self._named_queries)
         return twin
 
     def __getstate__(self) -> tuple[Any, ...]:
         from prolog_ib.images import Image
 
-        return Image(self._program), self._policy, self._allowance, self.queries
+        image = Image(self._program)
+        return image, self._policy, self._allowance, self.queries, self._named_queries
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        image, policy, allowance, queries = state
+        image, policy, allowance, queries, named = state
         self._set_up(image.program(), policy, allowance, list(queries))
+        self._named_queries.update(named)
 
 
-def _bind_inputs(names: dict[str, Var], inputs: Mapping[str, object] | None) -> dict[str, Term]:
+def _bind_inputs(names: dict[str, Var], inputs: Inputs) -> dict[str, Term]:
     """Bind a goal's variables for good. Returns the terms that hold no variable."""
     if inputs is None:
         return {}
@@ -260,7 +337,10 @@ def _bind_inputs(names: dict[str, Var], inputs: Mapping[str, object] | None) -> 
 
 
 def solve(
-    program: str | os.PathLike[str], goal: str, policy: str | Policy = "backjump", **options: Any
+    program: str | os.PathLike[str],
+    goal: str,
+    policy: PolicyName | Policy = "backjump",
+    **options: Any,
 ) -> Answers:
     """Load a program and ask one goal. The options are `sandbox` and those of `Prolog.query`."""
     settings = {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from prolog_ib.api.values import to_python
 from prolog_ib.engine.machine import Machine
@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from prolog_ib.events import Event
     from prolog_ib.policies import Policy
     from prolog_ib.terms.errors import Thrown
+
+PolicyName: TypeAlias = Literal["chronological", "backjump", "adaptive"]
+Lookahead: TypeAlias = Literal["auto", "forward"] | None
 
 PYTHON_ERROR = "python_error"  # where a machine's `local` holds the newest, with its exception
 
@@ -35,6 +38,34 @@ def read_goal(program: Program, text: str) -> Query:
     prefixed = is_compound(read.term, "?-", 1) or is_compound(read.term, ":-", 1)
     term = read.term[1] if prefixed else read.term
     return Query(term, read.names, read.line, read.text, None)
+
+
+class GoalReader:
+    """Reads goals, and remembers the latest: reading is half of what a small query costs."""
+
+    MOST_GOALS = 256
+    LONGEST = 2000  # characters
+
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        # The operators and flags, and the goals that were read under them.
+        self._known: tuple[tuple[dict[str, Any], ...], dict[str, Query]] = ((), {})
+
+    def read(self, text: str) -> Query:
+        """As `read_goal`. The variables are fresh each time."""
+        if type(text) is not str or len(text) > self.LONGEST:
+            return read_goal(self._program, text)
+        operators = self._program.operators
+        syntax = operators.prefix, operators.infix, operators.postfix, self._program.flags
+        known_syntax, goals = self._known
+        if syntax != known_syntax or len(goals) >= self.MOST_GOALS:
+            goals = {}
+            self._known = tuple(map(dict, syntax)), goals
+        query = goals.get(text) or goals.setdefault(text, read_goal(self._program, text))
+        renaming: dict[Var, Term] = {}
+        term = copy_term(query.term, renaming)
+        names = {name: renaming[var] for name, var in query.names.items()}
+        return Query(term, names, query.line, query.text, None)
 
 
 def goal_text(query: Query) -> str:

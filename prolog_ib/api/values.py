@@ -11,6 +11,7 @@ from functools import total_ordering
 from typing import Any
 
 from prolog_ib import terms
+from prolog_ib.api.handles import handle_for
 from prolog_ib.errors import PrologError
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import CONS, NIL, Handle, Str, Var, deref, is_compound, make_list, split_list
@@ -190,7 +191,7 @@ def _single_term(value: object) -> terms.Term:
         return float(value)
     if kind.__module__ == "numpy" and type(plain := _unboxed(value)) in (bool, int, float):
         return _single_term(plain)
-    return Handle(value)
+    return handle_for(value)
 
 
 def _unboxed(value: Any) -> object:

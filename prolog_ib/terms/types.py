@@ -43,20 +43,34 @@ class Str:
         return f"Str({self.text!r})"
 
 
+class Peers:
+    """Stands for all the Python values that are equal to one another."""
+
+    __slots__ = ()
+    rank: tuple[str, Any]  # their place in the standard order
+
+
 class Handle:
-    """An opaque Python object, such as a stream. Equal to another that holds the same object."""
+    """An opaque Python object, such as a stream. Equal to another with the same `identity`."""
 
-    __slots__ = ("kind", "value")
+    __slots__ = ("identity", "kind", "value")
 
-    def __init__(self, value: object, kind: str = "py") -> None:
+    def __init__(self, value: object, kind: str = "py", peers: Peers | None = None) -> None:
         self.value = value
         self.kind = kind  # written as <kind>(0x...)
+        self.identity = value if peers is None else peers
+
+    @property
+    def rank(self) -> tuple[str, Any]:
+        """Orders handles. It is equal for just those that are."""
+        identity = self.identity
+        return identity.rank if isinstance(identity, Peers) else ("", id(identity))
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is Handle and other.value is self.value
+        return type(other) is Handle and other.identity is self.identity
 
     def __hash__(self) -> int:
-        return id(self.value)
+        return id(self.identity)
 
 
 class Nil:
