@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, MappingView
 from functools import reduce
 from importlib import import_module
+from inspect import isroutine
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -92,7 +93,8 @@ class _Evaluation(Call):
 
     def _apply(self, function: Any, step: Term) -> Any:
         if type(step) is not tuple:
-            return function
+            # `f()` reads as `f`, so a function that is only named is called.
+            return self.run(function) if isroutine(function) else function
         args, named = [], {}
         for arg in map(deref, step[1:]):
             if is_compound(arg, "=", 2) and type(deref(arg[1])) is str:
@@ -156,6 +158,8 @@ def py_call(m: Machine, call: Term, result: Term = None, options: Term = NIL) ->
         evaluation.assign(reduce(lambda left, right: (":", left, right), owner), name, call[2])
         return True
     value = evaluation.chain(call)
+    if isinstance(value, type) and type(_links(call)[-1]) is str:
+        value = evaluation.run(value)
     return result is None or m.unify(result, evaluation.result(value))
 
 

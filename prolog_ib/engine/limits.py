@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from time import monotonic
 
 from prolog_ib.errors import LimitExceeded
+from prolog_ib.resident import resident_bytes
 from prolog_ib.terms.errors import Thrown
 
 _BLOCK_BYTES = 80  # the size of a typical term, variable or frame
@@ -15,12 +15,7 @@ _PAUSE = 0.05  # seconds; a host that takes longer between answers may have allo
 
 def _memory() -> tuple[int, int]:
     """The process's size, by the system's count and by the allocator's; 0 where unknown."""
-    try:
-        with open("/proc/self/statm", "rb") as statm:
-            resident = int(statm.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except OSError:
-        resident = 0
-    return resident, getattr(sys, "getallocatedblocks", int)() * _BLOCK_BYTES
+    return resident_bytes(), getattr(sys, "getallocatedblocks", int)() * _BLOCK_BYTES
 
 
 class Limits:
