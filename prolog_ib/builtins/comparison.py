@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 for _name in "var nonvar atom integer float number atomic compound callable string".split():  # noqa: SIM905
     inline(_name, 1)
+# These add no reason. They only choose between two ways to compute one relation: see `modes`.
+inline("$integer", 1)
+inline("$integer_or_var", 1)
 for _name in "= \\= == \\== @< @> @=< @>= is < > =< >= =:= =\\=".split():  # noqa: SIM905
     inline(_name, 2)
 

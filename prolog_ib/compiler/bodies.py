@@ -177,10 +177,11 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
 
 
 def _may_act(s: Scope, body: Term) -> bool:
-    origin, effects = s.out.origin, s.out.code.compiler.effects
-    if not s.out.mode.reasons or (origin.key and effects.is_known_pure(origin.key, origin.module)):
+    origin, compiler = s.out.origin, s.out.code.compiler
+    owner = compiler.resolve(origin.key, origin.module) if origin.key else None
+    if not s.out.mode.reasons or compiler.is_known_pure(owner):
         return False
-    return effects.of_goal(body, origin.module)
+    return compiler.analysis.pins(body, origin.module, origin.library)
 
 
 def _make_shared(s: Scope, terms: Iterable[Term], rest: Body) -> None:

@@ -24,6 +24,11 @@ _TYPE_TESTS = {
     "callable": "type(x) is not str and type(x) is not tuple",
     "string": "type(x) is not Str",
 }
+#: The same for tests whose outcome changes no solution, and so has no reason.
+_MODE_TESTS = {
+    "$integer": "type(x) is not int",
+    "$integer_or_var": "type(x) is not int and type(x) is not Var",
+}
 #: When each comparison of terms fails.
 _TERM_TESTS = {
     "==": "not identical(m, x, y)",
@@ -66,6 +71,10 @@ def emit_check(s: Scope, goal: Goal) -> None:
         emit_is(s, *goal.terms)
     elif name in COMPARISONS:
         emit_comparison(s, name, *goal.terms)
+    elif name in _MODE_TESTS:
+        s.out.emit(f"x = {build(s, goal.terms[0])}")
+        s.out.emit("while type(x) is Var and x.ref is not None: x = x.ref")
+        s.fail_if(_MODE_TESTS[name], "w")
     elif name in _TYPE_TESTS:
         s.out.reason("r = w")
         _observe(s, "x", goal.terms[0])

@@ -117,7 +117,10 @@ def flatten(origin: Origin, body: Term, level: Var | None = None) -> list[Goal]:
         else:
             name, *args = term if type(term) is tuple else (term,)
             target = origin.code.compiler.resolve((name, len(args)), module)
-            simpler = _rewritten(name, args) if target is BUILTINS.get((name, len(args))) else None
+            simpler = None
+            if target is not None and target is BUILTINS.get((name, len(args))):
+                expand = None if origin.code.mode.traced else EXPANSIONS.get((name, len(args)))
+                simpler = expand(*args) if expand else _rewritten(name, args)
             if simpler is not None:
                 pending.append((simpler, module))
             elif isinstance(target, Builtin) and target.kind == "inline":
@@ -166,8 +169,7 @@ def _rewritten(name: str, args: list[Term]) -> Term:
                 return ("call", (*closure, *args[1:]))
             if len(closure) == 3 and type(closure[1]) is str and type(closure[2]) is not Var:
                 return (":", closure[1], ("call", closure[2], *args[1:]))
-    expand = EXPANSIONS.get((name, len(args)))
-    return expand(*args) if expand else None
+    return None
 
 
 def _as_forall(negated: Term) -> Term:
@@ -221,6 +223,6 @@ def _call(
         return [Goal("solutions", args, target)]
     goal = Goal("call", args, callee)
     passes_goals = target and target.meta and not origin.library
-    if passes_goals and compiler.effects.of_goal(term, callee.module):
+    if passes_goals and compiler.analysis.pins(term, callee.module):
         return [Goal("pin"), goal, Goal("pin")]
     return [goal]

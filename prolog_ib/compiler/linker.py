@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from prolog_ib.analysis import Analysis, Trait
 from prolog_ib.compiler.clauses import ClauseWriter, parameters
-from prolog_ib.compiler.effects import Effects
 from prolog_ib.compiler.natives import write_native
 from prolog_ib.compiler.predicates import write_entry, write_negation
 from prolog_ib.compiler.skeletons import Shape, clause_for, query_skeleton, skeleton
@@ -33,9 +33,9 @@ _MOST_QUALIFIERS = 1000  # more `Module:` prefixes than this can only be a cycle
 class Compiler:
     def __init__(self, program: Program) -> None:
         self.program = program
-        self.effects = Effects(self.resolve)
+        self.analysis = Analysis(self.resolve, program.lock)
         self._codes: dict[Mode, Code] = {}
-        self._relied_on: dict[Key, Predicate | Builtin | None] = {}  # what compiled code assumed
+        self._relied_on: dict[Key, dict[str, Predicate | Builtin | None]] = {}  # by module
         self._once_pure: set[Key] = set()  # what older code assumed, which may still be running
 
     def code(self, mode: Mode) -> Code:
@@ -44,33 +44,40 @@ class Compiler:
     def resolve(self, key: Key, module: str) -> Predicate | Builtin | None:
         """What a call of `key` runs. Code may rely on it until `changed`."""
         target = self.program.lookup(key, module)
-        if module != SYSTEM or key not in self._relied_on:
-            self._relied_on[key] = target
+        self._relied_on.setdefault(key, {})[module] = target
         return target
 
     def allows(self, builtin: Builtin) -> bool:
         return not (builtin.unsafe and self.program.sandbox)
 
     def has_effect(self, goal: Term) -> bool:
-        with self.program.lock:
-            return self.effects.of_goal(goal)
+        return self.analysis.has_effect(goal)
+
+    def is_known_pure(self, target: Predicate | Builtin | None) -> bool:
+        """Whether code may have been made on the strength of its pinning nothing."""
+        known = self.analysis.known()
+        return isinstance(target, Predicate) and not known.get(target, Trait.ANY) & Trait.PINS
 
     def changed(self, key: Key, rule: Clause | None = None) -> None:
         if key not in self._relied_on and key not in self._once_pure:
             return
-        old = self._relied_on.get(key)
-        is_pure = isinstance(old, Predicate) and self.effects.known.get(old) is False
-        was_pure = is_pure or key in self._once_pure
-        if rule is not None and not (was_pure and self.effects.of_goal(rule.body)):
-            return
-        if was_pure or isinstance(old, Builtin):
+        olds = [rule.owner] if rule else self._relied_on.get(key, {}).values()
+        was_pure = key in self._once_pure or any(map(self.is_known_pure, olds))
+        if rule is not None:
+            self.analysis.add_rule(rule)
+            if not (was_pure and self.analysis.pins(rule.body, rule.owner.module)):
+                return
+        if was_pure or any(isinstance(old, Builtin) for old in olds):
             # Queries that are under way have left choices unpinned on the strength of it.
             self.program.effect_changes += 1
             self._once_pure.clear()
         else:
-            self._once_pure.update(p.key for p, acts in self.effects.known.items() if not acts)
+            self._once_pure.update(p.key for p in self.analysis.known() if self.is_known_pure(p))
         self._relied_on.clear()
-        self.effects.known.clear()
+        self.analysis.forget()
+        self.reset()
+
+    def reset(self) -> None:
         for code in list(self._codes.values()):
             code.reset()
 
@@ -135,7 +142,8 @@ class Code:
             return clause.compiled[self._version]
         owner = clause.owner
         is_shown = self.mode.traced and not owner.library
-        if clause.body == "true" and type(clause.head) is tuple and is_ground(clause.head):
+        is_plain = clause.body == "true" and (clause.flat or not self.program.mutable)
+        if is_plain and type(clause.head) is tuple and is_ground(clause.head):
             function: Procedure = partial(_match_fact, clause.head, is_shown)
         else:
             entry = self.link(owner.key, owner.module, Origin(self)).origin
@@ -184,7 +192,7 @@ class Code:
             start = bounce(len(args)), self.link(key, module, Origin(self)).function
             args = in_module(target, args, module)
             if isinstance(target, Predicate) and target.meta and name != ">>":
-                if m.reasons and self.compiler.effects.of_goal((name, *args), module):
+                if m.reasons and self.compiler.analysis.pins((name, *args), module):
                     k = (_pin, k)  # the choices that it leaves may lead to the goal's effects
             elif not needs_module(target, module):
                 self._module_frames[module, key] = start

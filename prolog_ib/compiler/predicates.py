@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
+from prolog_ib.analysis import Trait
 from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, parameters
 from prolog_ib.compiler.commits import can_unfold
 from prolog_ib.compiler.facts import is_small_table, write_table
@@ -95,9 +96,8 @@ def _builtin(out: Writer, builtin: Builtin, arguments: Arguments) -> None:
 
 
 def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
-    effects = out.code.compiler.effects
     if out.mode.reasons:
-        predicate.has_effect = effects.of_predicate(predicate.key, predicate.module)
+        predicate.has_effect = bool(out.code.compiler.analysis.traits_of(predicate) & Trait.PINS)
         out.emit(*["m.pinned = len(m.choices)"] * predicate.has_effect)
     table = f"{out.constant(predicate)}, {_as_tuple(arguments.names)}"
     if out.mode.traced and not predicate.library:

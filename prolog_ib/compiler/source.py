@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from prolog_ib.compiler.runtime import HELPERS
 from prolog_ib.engine.modules import SYSTEM, USER
-from prolog_ib.terms import Key, Var
+from prolog_ib.terms import Key, Term, Var
 
 if TYPE_CHECKING:
     from prolog_ib.compiler.linker import Code
@@ -44,6 +44,8 @@ class Writer:
         self.mode = origin.code.mode
         self.namespace = namespace
         self.lines: list[str] = []
+        self.goal: Term = None  # the goal of the clause that is being written,
+        self.goals: list[Term] = []  # and that of each line
         self.depth = 0
         self.constructs = 0  # how many have been written in line
         self.is_entry = False  # other functions call it directly, not by way of the loop
@@ -55,6 +57,7 @@ class Writer:
     def emit(self, *lines: str) -> None:
         indent = "    " * self.depth
         self.lines += [indent + line for line in lines]
+        self.goals += [self.goal] * len(lines)
 
     def reason(self, *lines: str) -> None:
         """Lines that only code with reasons has."""
@@ -99,7 +102,9 @@ class Writer:
 
     def later(self, write: Write, origin: Origin | None = None) -> str:
         """The name of another function, which `write` will write when it is needed."""
-        return self.constant(Lazy(origin or self.origin, write).function)
+        lazy = Lazy(origin or self.origin, write)
+        lazy.caller = self.goal
+        return self.constant(lazy.function)
 
 
 Write: TypeAlias = Callable[[Writer], None]
@@ -123,6 +128,8 @@ class Lazy:
         self.origin = origin
         self.write = write
         self.text = ""
+        self.goals: list[Term] = []  # as `Writer.goals`
+        self.caller: Term = None  # the goal that a continuation follows
         self._twin: FunctionType | None = None
         self.function = FunctionType(_stub().replace(), {"__builtins__": HELPERS, "lazy": self})
         if not origin.code.mode.careful:
@@ -136,7 +143,7 @@ class Lazy:
                 text = "\n".join(out.lines)
                 # A copy, because CPython specialises code to the globals that it runs with.
                 self.function.__code__ = _compiled(text).replace()
-                self.text = text
+                self.text, self.goals = text, out.goals
         return self.function
 
     def reset(self) -> None:

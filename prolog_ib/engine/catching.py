@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.engine.reasons import everything
 from prolog_ib.engine.steps import Frame, Resume, Step, call_goal, spent
 from prolog_ib.engine.unify import match
+from prolog_ib.places import sites_in
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, fresh, indicator, is_compound
 from prolog_ib.terms.errors import Thrown
 
@@ -56,6 +58,7 @@ def _leave_catch(m: Machine, frame: Frame) -> Step:
 def recover(m: Machine, thrown: Thrown) -> Step:
     """Go back to the newest active catch/3 that takes the ball. If there is none, raise it."""
     ball = thrown.ball = copy_term(thrown.ball)
+    traceback = sys.exc_info()[2]
     thrown.__traceback__ = None  # it holds the continuation, which may be most of the memory
     for level in range(len(m.choices) - 1, -1, -1):
         if m.choices[level][0] is not _catching:
@@ -70,6 +73,7 @@ def recover(m: Machine, thrown: Thrown) -> Step:
             if match(m, catcher, ball, everything(m)) < 0:
                 return (call_goal, recovery, everything(m), k)
             m.undo(mark)
+    thrown.sites += sites_in(traceback)
     raise thrown
 
 

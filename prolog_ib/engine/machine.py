@@ -9,6 +9,7 @@ from itertools import repeat
 from time import perf_counter
 from typing import Any, NamedTuple
 
+from prolog_ib.cells import names_setter, with_cells
 from prolog_ib.engine import catching, trials, waking
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.meter import Meter
@@ -46,8 +47,13 @@ def _answer(m: Machine, frame: Frame) -> None:
 
 
 def _start(m: Machine, frame: Frame) -> Step:
-    k = trials.begin(m, frame[1], 0, (_answer,)) if m.code.mode.plans else (_answer,)
-    return m.code.query(m, frame[1], k)
+    goal = frame[1]
+    if m._parent is None:
+        if names_setter(goal):
+            m.program.allow_changes(goal)
+        goal = with_cells(m.program.mutable, goal)
+    k = trials.begin(m, goal, 0, (_answer,)) if m.code.mode.plans else (_answer,)
+    return m.code.query(m, goal, k)
 
 
 class Machine(Meter):

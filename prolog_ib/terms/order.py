@@ -32,7 +32,7 @@ def _rank(term: Term) -> tuple[Any, ...]:
     if kind is Nil:
         return (4, 0, 0)
     assert kind is Handle
-    return (3, id(term.value), 0)
+    return (3, term.rank, 0)
 
 
 def compare(left: Term, right: Term) -> int:

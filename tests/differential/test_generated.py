@@ -6,8 +6,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from prolog_ib.analysis import Analysis, Trait
 from prolog_ib.compiler import checks
-from prolog_ib.compiler.effects import Effects
 from prolog_ib.engine import reasons
 from prolog_ib.engine.machine import Machine
 from prolog_ib.policies import Adaptive, Backjump
@@ -36,7 +36,7 @@ RULES = {
     "a solution depends on every choice": (["findall"], Machine, "after_solution", lambda m: 0),
     "a commit depends on what it read": (["cut"], reasons, "read", lambda terms, w, *_: w),
     "an unbound variable could be bound": (["tests"], checks, "EVERY", "0"),
-    "a possible effect pins": (["output"], Effects, "of_predicate", lambda *_: False),
+    "a possible effect pins": (["output"], Analysis, "traits_of", lambda *_: Trait.NONE),
     "the conflict is saved": ([], Backjump, "rejection_set", lambda *_: 0),
     "only a dead label is deleted": ([], Adaptive, "deletes_label", lambda *_: True),
 }

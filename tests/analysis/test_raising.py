@@ -1,0 +1,61 @@
+"""Which goals are shown to raise no error."""
+
+import pytest
+
+from prolog_ib.syntax import read_term
+from prolog_ib.terms.errors import Thrown
+from tests.support import machine
+
+PROGRAM = """
+age(ann, 31). age(bo, 4).
+size(ann, 3). size(bo, big).
+digit(D) :- between(0, 3, D).
+pick([X|_], X).
+pick([_|Xs], X) :- pick(Xs, X).
+total([], 0).
+total([X|Xs], S) :- total(Xs, T), S is T + X.
+late(0, _).
+late(N, X) :- N > 0, M is N - 1, late(M, Y), X is Y + 1.
+maybe(1). maybe(_).
+"""
+SAFE = [
+    "between(1, 3, X), member(Y, [1, 2]), X * Y > 2",
+    "age(_, A), age(_, B), abs(A - B) =:= 27",
+    "L = [A, B], maplist(digit, L), A + B =:= 3",
+    "length(L, 2), maplist(digit, L), total(L, S), S > 1",
+    "permutation([1, 2, 3], [A, B, _]), A < B",
+    "numlist(1, 3, L), reverse(L, R), pick(R, X), pick([a, b], _), 6 mod X =:= 0",
+    "findall(A, age(_, A), L), sum_list(L, S), S > 0",
+    "maplist([X, Y]>>(Y is X * 2), [1, 2], L), nth1(_, L, Z), Z > 1",
+    "select(X, [1, 2], R), forall(member(Y, R), X < Y)",
+    "(digit(X) ; X = 7), X > 1",
+]
+RAISING = [
+    "size(_, S), S > 1",
+    "digit(D), _ is 6 // D",
+    "maybe(X), X > 0",
+    "(digit(X) ; true), X > 1",
+    "\\+ \\+ X = 1, X > 0",
+    "pick([1, a], X), X > 0",
+    "total([1, _], _)",
+    "late(2, _)",
+    "X = a, between(1, 2, X)",
+    "member(X, [1, 1.0e308]), _ is X * X",
+    "length([a|b], _)",
+    "L = [A, B], member(A, [1]), L = _, A < B",
+    "maplist([X]>>(X = Y), [1]), Y > 0",
+    "findall(X, maybe(X), L), sum_list(L, _)",
+    "digit(D), _ is 1 // (D - 1)",
+    "missing",
+]
+
+
+@pytest.mark.parametrize("goal", SAFE + RAISING)
+def test_whether_a_goal_may_raise(goal):
+    m, _ = machine(PROGRAM, f"({goal}), fail", "chronological")
+    assert m.program.compiler.analysis.may_raise(read_term(goal).term) is (goal in RAISING)
+    if goal in RAISING:
+        with pytest.raises(Thrown):
+            m.next()
+    else:
+        assert not m.next()
