@@ -142,7 +142,7 @@ class Code:
             return clause.compiled[self._version]
         owner = clause.owner
         is_shown = self.mode.traced and not owner.library
-        is_plain = clause.body == "true" and (clause.flat or not self.program.mutable)
+        is_plain = clause.body == "true"
         if is_plain and type(clause.head) is tuple and is_ground(clause.head):
             function: Procedure = partial(_match_fact, clause.head, is_shown)
         else:

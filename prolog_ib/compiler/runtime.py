@@ -7,7 +7,6 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import checked, evaluate
-from prolog_ib.cells import cell, content, instantiate_with_cells, with_cells
 from prolog_ib.engine import labels, natives, reasons, steps, tables, trials, unify
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import index_key
@@ -91,7 +90,7 @@ def copy_solution(m: Machine, template: Term) -> Term:
     if type(template) is not tuple and type(template) is not Var:
         return template
     m.glance()
-    return with_cells(m.program.mutable, copy_with_goals(m, template))
+    return copy_with_goals(m, template)
 
 
 def unifiable(m: Machine, a: Term, b: Term) -> bool:
@@ -123,7 +122,6 @@ HELPERS: dict[str, Any] = {
     },
     **{item.__name__: item for item in (value, apply, boxed, instantiate, unify_to_commit)},
     **{item.__name__: item for item in (identical, unifiable, unknown, refuse)},
-    **{item.__name__: item for item in (map, cell, content, instantiate_with_cells)},
     "NIL": NIL,
     "BIT": reasons.BIT,
     "BELOW": reasons.BELOW,

@@ -9,14 +9,13 @@ from itertools import repeat
 from time import perf_counter
 from typing import Any, NamedTuple
 
-from prolog_ib.cells import names_setter, with_cells
 from prolog_ib.engine import catching, trials, waking
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.meter import Meter
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.reasons import BELOW, DEEP
 from prolog_ib.engine.steps import SPENT, Frame, Mode, Resume, Step, Undo
-from prolog_ib.engine.tracing import Tracing
+from prolog_ib.engine.tracing import Observer, Tracing
 from prolog_ib.engine.unify import can_unify, unify, unify_why
 from prolog_ib.errors import PrologError
 from prolog_ib.events import Event
@@ -47,13 +46,8 @@ def _answer(m: Machine, frame: Frame) -> None:
 
 
 def _start(m: Machine, frame: Frame) -> Step:
-    goal = frame[1]
-    if m._parent is None:
-        if names_setter(goal):
-            m.program.allow_changes(goal)
-        goal = with_cells(m.program.mutable, goal)
-    k = trials.begin(m, goal, 0, (_answer,)) if m.code.mode.plans else (_answer,)
-    return m.code.query(m, goal, k)
+    k = trials.begin(m, frame[1], 0, (_answer,)) if m.code.mode.plans else (_answer,)
+    return m.code.query(m, frame[1], k)
 
 
 class Machine(Meter):
@@ -80,7 +74,7 @@ class Machine(Meter):
         super().__init__(program, limits or Limits())
         self.policy = policy
         self.reasons = policy.needs_reasons
-        self.tracing = Tracing(self, trace, goal, names or {}) if trace else None
+        self.tracing: Observer | None = Tracing(self, trace, goal, names or {}) if trace else None
         # A trace, and a policy of the user's own, show the search as it is published.
         is_fast = not trace and type(policy) in (Chronological, Backjump, Adaptive)
         if not is_fast:
