@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from prolog_ib.api.budgets import Budget
     from prolog_ib.api.worker import Worker
     from prolog_ib.engine.machine import Machine, Stats
+    from prolog_ib.loader import Query
 
 
 class Answer(Mapping[str, Any]):
@@ -82,8 +83,9 @@ class Answers(Iterator[Answer]):
     """An open query. It closes at its last answer, at an error, after `with`, or when dropped."""
 
     def __init__(
-        self, machine: Machine, budget: Budget, names: dict[str, Var], ground: dict[str, Term]
+        self, machine: Machine, budget: Budget, query: Query, ground: dict[str, Term]
     ) -> None:
+        names, self._goal = query.names, query.term
         self._machine = machine
         self._budget = budget
         self._lock = RLock()
@@ -134,7 +136,8 @@ class Answers(Iterator[Answer]):
             if isinstance(problem, LimitExceeded):
                 self._gave_up = str(problem), problem.limit
             if isinstance(problem, Thrown):
-                raise uncaught(self._machine.program, problem) from self._cause(problem)
+                error = uncaught(self._machine.program, problem, self._goal)
+                raise error from self._cause(problem)
             raise
         finally:
             self._running = self._closed = False

@@ -26,7 +26,7 @@ from prolog_ib.api.values import Term as Compound
 from prolog_ib.api.values import to_prolog
 from prolog_ib.engine.machine import Machine
 from prolog_ib.errors import PrologError, PrologSyntaxError
-from prolog_ib.loader import LoadError, load
+from prolog_ib.loader import LoadError, Query, load
 from prolog_ib.policies import Policy, policy_named
 from prolog_ib.startup import new_program
 from prolog_ib.terms import Term, Var, copy_term, is_ground
@@ -136,7 +136,7 @@ class Prolog:
             machine = start(self._program, query, chosen, budget, trace, lookahead)
         except Thrown as thrown:
             raise uncaught(self._program, thrown) from thrown.__cause__
-        return Answers(machine, budget, query.names, ground)
+        return Answers(machine, budget, query, ground)
 
     def once(
         self, goal: str, policy: PolicyName | Policy | None = None, **options: Any
@@ -216,8 +216,9 @@ class Prolog:
         else:
             term = copy_term(to_prolog(clause))
         budget = self._budget(None, None, None)
-        machine = Machine(self._program, (verb, term), self._policy, budget)
-        with Answers(machine, budget, {}, {}) as answers:
+        query = Query((verb, term), {}, 1, verb, None)
+        machine = Machine(self._program, query.term, self._policy, budget)
+        with Answers(machine, budget, query, {}) as answers:
             return bool(answers)
 
     def expose(self, **objects: object) -> None:

@@ -9,6 +9,7 @@ from prolog_ib.api.values import to_python
 from prolog_ib.engine.machine import Machine
 from prolog_ib.errors import PrologError, PrologSyntaxError
 from prolog_ib.loader import Query, describe
+from prolog_ib.spying import debugged
 from prolog_ib.syntax import read_term
 from prolog_ib.terms import Term, Var, copy_term, is_compound
 
@@ -91,7 +92,8 @@ def start(
     if trace is not None and not callable(trace):
         raise PrologError(f"trace must be a function that takes an event, not {trace!r}")
     if lookahead is None:
-        return Machine(program, query.term, policy, limits, trace, query.names, None)
+        goal = query.term if trace else debugged(program, query.term, query.names)
+        return Machine(program, goal, policy, limits, trace, query.names, None)
     if lookahead != "forward":
         raise PrologError(f"unknown lookahead {lookahead!r}: a program takes None or 'forward'")
     from prolog_ib.lookahead import forward_machine
@@ -99,10 +101,14 @@ def start(
     return forward_machine(program, query.term, policy, limits, trace, query.names)
 
 
-def uncaught(program: Program, thrown: Thrown) -> PrologError:
+def uncaught(program: Program, thrown: Thrown, goal: Term = None) -> PrologError:
     """The exception that a user gets for a ball. Raise it from `thrown.__cause__`."""
     problem = PrologError(describe(program, thrown.ball))
     problem.term = ball_value(thrown.ball)
+    if thrown.sites:
+        from prolog_ib.places import calls_at
+
+        problem.place_at(calls_at(program, thrown.sites, goal))
     return problem
 
 
