@@ -13,7 +13,7 @@ from prolog_ib.api.queries import PYTHON_ERROR, shown_names, uncaught
 from prolog_ib.api.values import to_python
 from prolog_ib.errors import LimitExceeded, PrologError
 from prolog_ib.syntax import write_term
-from prolog_ib.terms import NIL, Term, Var, compare, copy_term, is_compound, make_list
+from prolog_ib.terms import NIL, Term, compare, copy_term, is_compound, make_list
 from prolog_ib.terms.errors import Thrown
 from prolog_ib.terms.flat import Flattened
 
