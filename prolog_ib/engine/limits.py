@@ -32,6 +32,7 @@ class Limits:
         self.max_memory = max_memory  # bytes
         self.inferences = 0
         self.alarms: list[float] = []  # when each active call_with_time_limit/2 runs out
+        self.budgets: list[int] = []  # the count at which each call_with_inference_limit/3 ends
         self._cancelled = False
         self._deadline: float | None = None
         self._paused_at: float | None = None
@@ -68,6 +69,11 @@ class Limits:
 
     def grant(self, wanted: int) -> int:
         """How many of the wanted inferences may run: at least one."""
+        if self.budgets:
+            if self.inferences >= (end := min(self.budgets)):
+                self.budgets.remove(end)
+                raise Thrown("inference_limit_exceeded")
+            wanted = min(wanted, end - self.inferences)
         if self.max_inferences is None:
             return wanted
         if self.inferences >= self.max_inferences:
