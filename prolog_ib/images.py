@@ -6,7 +6,7 @@ from copy import deepcopy
 from typing import Any
 
 from prolog_ib.engine.clauses import Clause
-from prolog_ib.engine.program import Program, Snapshot
+from prolog_ib.engine.program import Program, Saved, Snapshot
 from prolog_ib.startup import new_program
 from prolog_ib.terms.flat import Flattened
 
@@ -31,21 +31,21 @@ class Image:
         return program
 
     def __getstate__(self) -> dict[str, Any]:
-        predicates, operators, flags = self.snapshot
+        saved = self.snapshot
         rows = {
-            key: (dynamic, [_row(clause) for clause in clauses])
-            for key, (dynamic, clauses) in predicates.items()
+            key: (dynamic, tabling, [_row(clause) for clause in clauses])
+            for key, (dynamic, tabling, clauses) in saved.predicates.items()
         }
-        flat_flags = {name: Flattened(value) for name, value in flags.items()}
-        return self.__dict__ | {"snapshot": (rows, operators, flat_flags)}
+        flat_flags = {name: Flattened(value) for name, value in saved.flags.items()}
+        return self.__dict__ | {"snapshot": (rows, saved.operators, flat_flags, *saved[3:])}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        rows, operators, flags = state["snapshot"]
+        rows, *others = state["snapshot"]
         predicates = {
-            key: (dynamic, [Clause(*row) for row in clauses])
-            for key, (dynamic, clauses) in rows.items()
+            key: Saved(dynamic, tabling, [Clause(*row) for row in clauses])
+            for key, (dynamic, tabling, clauses) in rows.items()
         }
-        self.__dict__.update(state, snapshot=Snapshot(predicates, operators, flags))
+        self.__dict__.update(state, snapshot=Snapshot(predicates, *others))
 
 
 def _row(clause: Clause) -> tuple[Any, ...]:

@@ -6,15 +6,23 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom, expected, natural
-from prolog_ib.builtins.reflection import in_module
 from prolog_ib.engine.catching import in_context
-from prolog_ib.engine.clauses import ALIVE, CONNECTIVES, Clause, key_of, unqualified
+from prolog_ib.engine.clauses import ALIVE, CONNECTIVES, Clause, key_of
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import (
+    USER,
+    full_indicator,
+    split,
+    strip_module,
+    takes_module,
+    under_prefixes,
+)
 from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.reasons import BELOW, everything
 from prolog_ib.engine.registry import builtin, control, solutions
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.unify import match
+from prolog_ib.loader.clauses import without_modules
 from prolog_ib.terms import Handle, Key, Term, Var, copy_term, indicator, is_compound
 from prolog_ib.terms.errors import Thrown, error, permission_error, representation_error
 
@@ -26,8 +34,13 @@ _MAX_ARITY = 1024
 _POLL_EVERY = 1024  # clauses
 
 
-def _static(key: Key) -> Thrown:
-    return permission_error("modify", "static_procedure", indicator(*key))
+takes_module(":", "assert asserta assertz retract retractall abolish")
+takes_module(":.", "assert asserta assertz abolish clause")
+takes_module(":..", "clause nth_clause")
+
+
+def _static(key: Key, module: str = USER) -> Thrown:
+    return permission_error("modify", "static_procedure", full_indicator(module, key))
 
 
 def _is_control(goal: Term) -> bool:
@@ -57,14 +70,17 @@ def _renamed(clause: Clause) -> tuple[Term, Term]:
     """The head and the body, with fresh variables."""
     if clause.flat:
         return clause.head, "true"
-    _, head, body = copy_term((":-", clause.head, _with_calls(clause.body)))
+    head, body = clause.head, clause.body
+    if clause.owner.module_arguments:
+        head, body = without_modules(head, body)
+    _, head, body = copy_term((":-", head, _with_calls(body)))
     return head, body
 
 
 def _assert(m: Machine, term: Term, reference: Term, first: bool) -> bool:
     if reference is not None and type(reference) is not Var:
         raise error(("uninstantiation_error", reference))
-    clause = m.program.add_clause(term, None, True, first)
+    clause = m.program.add_clause(term, None, True, first, USER)
     return reference is None or m.unify(reference, Handle(clause, "clause"))
 
 
@@ -78,27 +94,27 @@ def asserta(m: Machine, term: Term, reference: Term = None) -> bool:
     return _assert(m, term, reference, True)
 
 
-def _changeable(program: Program, key: Key) -> Predicate | None:
+def _changeable(program: Program, key: Key, module: str) -> Predicate | None:
     """The dynamic predicate of this name, or None if a program may yet make one."""
-    predicate = program.predicates.get(key)
+    predicate = program.defined(key, module)
     if predicate is None:
-        if key in PROTECTED or key in program.registered:
+        if key in PROTECTED or (key in program.registered and module == USER):
             raise _static(key)
     elif predicate.dynamic:
         return predicate
     elif predicate.bucket.size:
-        raise _static(key)
+        raise _static(key, predicate.module)
     return None
 
 
 @control("retract")
 def retract(m: Machine, term: Term, w: int, k: Frame) -> Step:
     m.pin()
-    head, body = unqualified(term), "true"
-    if is_compound(head, ":-", 2):
-        head, body = unqualified(head[1]), head[2]
     try:
-        predicate = _changeable(m.program, key_of(head))
+        (module, head), body = split(term), "true"
+        if is_compound(head, ":-", 2):
+            (module, head), body = split(head[1], module), head[2]
+        predicate = _changeable(m.program, key_of(head), module)
     except Thrown as thrown:
         raise in_context(thrown, ("retract", 1)) from None
     if predicate is not None:
@@ -128,9 +144,12 @@ def _take(m: Machine, choice: Frame, rejection: int) -> Step:
 
 @builtin("retractall")
 def retractall(m: Machine, head: Term) -> bool:
-    program, head = m.program, unqualified(head)
+    program, (module, head) = m.program, split(head)
     key = key_of(head)
-    predicate = _changeable(program, key) or program.declare(key, dynamic=True)
+    predicate = _changeable(program, key, module)
+    if predicate is None:
+        declared = program.defined(key, module)
+        predicate = program.declare(key, True, declared.module if declared else module)
     for count, clause in enumerate(program.candidates(predicate, head), 1):
         if not count % _POLL_EVERY:
             m.poll()
@@ -141,20 +160,21 @@ def retractall(m: Machine, head: Term) -> bool:
 
 @builtin("abolish")
 def abolish(m: Machine, spec: Term) -> bool:
-    spec = unqualified(spec)
+    module, spec = split(spec)
     if not is_compound(spec, "/", 2):
         raise expected("predicate_indicator", spec)
-    return abolish_by_name(m, spec[1], spec[2])
+    return abolish_by_name(m, (":", module, spec[1]), spec[2])
 
 
 @builtin("abolish")
 def abolish_by_name(m: Machine, name: Term, arity: Term) -> bool:
-    key = atom(unqualified(name)), natural(arity)
+    module, name = split(name)
+    key = atom(name), natural(arity)
     if key[1] > _MAX_ARITY:
         raise representation_error("max_procedure_arity")
     if key in PROTECTED or key in m.program.registered:
         raise _static(key)
-    m.program.remove(key)
+    m.program.remove(key, module)
     return True
 
 
@@ -172,10 +192,13 @@ def erase(m: Machine, reference: Term) -> bool:
     return m.program.erase(clause)
 
 
-def _readable_clauses(m: Machine, head: Term) -> Iterator[Clause]:
+def _readable_clauses(m: Machine, given: Term) -> Iterator[Clause]:
     """The clauses that may match a head."""
+    module, head = strip_module(given)
+    if is_compound(head, ":", 2):
+        module, head = USER, strip_module(head[2])[1]
     key = key_of(head)
-    predicate = m.program.lookup(key)
+    predicate = m.program.visible(key, module) or m.program.ours(key)
     if type(predicate) is Predicate and key not in PROTECTED:
         return m.program.candidates(predicate, head)
     if predicate is not None or key in PROTECTED:
@@ -183,13 +206,19 @@ def _readable_clauses(m: Machine, head: Term) -> Iterator[Clause]:
     return iter(())
 
 
+def _has_head(pattern: Term) -> bool:
+    return type(strip_module(pattern)[1]) is not Var
+
+
 @solutions("clause", reads="?-?")
 def clause(m: Machine, head: Term, body: Term, reference: Term = None) -> Iterator[Term]:
     if reference is None or type(reference) is Var:
-        clauses = _readable_clauses(m, unqualified(head))
+        clauses = _readable_clauses(m, head)
     else:
         clauses = iter([reference.value] if _referred(reference).erased == ALIVE else [])
     for each in clauses:
         its_head, its_body = _renamed(each)
-        parts = (in_module(head, its_head), its_body)
+        if type(reference) is Handle and each.owner.module != strip_module(head)[0]:
+            its_head = its_head if _has_head(head) else (":", each.owner.module, its_head)
+        parts = (under_prefixes(head, its_head, each.owner.module), its_body)
         yield parts if reference is None else (*parts, Handle(each, "clause"))

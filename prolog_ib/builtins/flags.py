@@ -5,9 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom, boolean, character, integer, options
+from prolog_ib.builtins.loading import source_module
 from prolog_ib.engine.clauses import unqualified
+from prolog_ib.engine.modules import USER, strip_module, under_prefixes
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import NIL, Term, Var, copy_term, is_ground, list_items
+from prolog_ib.loader.operators import checked_operators, operator_priority, operator_type
+from prolog_ib.terms import NIL, Term, Var, copy_term, is_ground
 from prolog_ib.terms.errors import domain_error, instantiation_error, permission_error
 
 if TYPE_CHECKING:
@@ -33,7 +36,6 @@ _CHOICES = {
     "back_quotes": ("codes", "chars", "string"),
     "occurs_check": ("true", "false", "error"),
 }
-_OPERATOR_TYPES = ("xfx", "xfy", "yfx", "fy", "fx", "xf", "yf")
 
 
 def _is_boolean(value: Term) -> bool:
@@ -54,9 +56,16 @@ def _checked_value(name: str, old: Term, value: Term) -> Term:
     return copy_term(value)
 
 
+def _holder(m: Machine, flag: Term) -> tuple[str, dict[str, Term]]:
+    """A flag's name, and the table that has it: each module has its own flags for quotes."""
+    module, name = strip_module(flag, source_module(m))
+    here = m.program.module(module)
+    return atom(name), here.flags if here.name != USER and name in here.flags else m.program.flags
+
+
 @builtin("set_prolog_flag")
 def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
-    name, flags = atom(unqualified(flag)), m.program.flags
+    name, flags = _holder(m, flag)
     if name in _READ_ONLY:
         raise permission_error("modify", "flag", name)
     value = _checked_value(name, flags.get(name), value)
@@ -80,52 +89,33 @@ def create_prolog_flag(m: Machine, flag: Term, value: Term, wanted: Term) -> boo
 
 @solutions("current_prolog_flag", reads="??")
 def current_prolog_flag(m: Machine, flag: Term, value: Term) -> list[tuple[Term, Term]]:
-    flags = m.program.flags
     if type(flag) is Var:
-        return list(flags.items())
-    found = flags.get(atom(unqualified(flag)))
+        return list(m.program.flags_in(source_module(m)).items())
+    name, flags = _holder(m, flag)
+    found = flags.get(name)
     if _is_boolean(found) and type(value) is str and value in ("on", "off"):
         return [(None, None)] if boolean(value) == boolean(found) else []
     return [] if found is None else [(None, found)]
 
 
-def _priority(term: Term, least: int) -> int:
-    if not least <= integer(term) <= 1200:
-        raise domain_error("operator_priority", term)
-    return integer(term)
-
-
-def _operator_type(term: Term) -> str:
-    if atom(term) not in _OPERATOR_TYPES:
-        raise domain_error("operator_specifier", term)
-    return atom(term)
-
-
 @builtin("op")
 def op(m: Machine, priority: Term, kind: Term, names: Term) -> bool:
-    priority, kind, names = _priority(priority, 0), _operator_type(kind), unqualified(names)
-    listed = [names] if type(names) is str else list_items(names)
-    checked = [atom(unqualified(name)) for name in listed if name is not NIL]
-    if "," in checked:
-        raise permission_error("modify", "operator", ",")
-    if "|" in checked and (len(kind) != 3 or 0 < priority <= 1000):
-        raise permission_error("create", "operator", "|")
-    for name in checked:
-        m.program.operators.add(priority, kind, name)
+    for module, operator in checked_operators(priority, kind, names, source_module(m)):
+        m.program.add_operator(operator, module)
     return True
 
 
 @solutions("current_op", reads="???")
 def current_op(m: Machine, priority: Term, kind: Term, name: Term) -> list[tuple[Term, ...]]:
-    bare = unqualified(name)
+    module, bare = strip_module(name, source_module(m))[0], unqualified(name)
     wanted = (
-        None if type(priority) is Var else _priority(priority, 1),
-        None if type(kind) is Var else _operator_type(kind),
+        None if type(priority) is Var else operator_priority(priority, 1),
+        None if type(kind) is Var else operator_type(kind),
         None if type(bare) is Var else bare if bare is NIL else atom(bare),
     )
     return [
-        (*found[:2], found[2] if bare is name else (":", name[1], found[2]))
-        for found in m.program.operators
+        (*found[:2], under_prefixes(name, found[2], module))
+        for found in m.program.operators_in(module)
         if all(want is None or want == have for want, have in zip(wanted, found, strict=True))
     ]
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.syntax import read_term
+from prolog_ib.syntax import ReadClause, read_term
 from prolog_ib.syntax.writer import variable_name
 from prolog_ib.terms import Key, Term, Var, deref, variables
 from prolog_ib.terms.errors import instantiation_error, type_error
@@ -61,12 +61,18 @@ class Clause:
                     self.flat = self.flat and {tuple, Var}.isdisjoint(map(type, head))
                     break
 
+    def reread(self, program: Program) -> ReadClause:
+        """Its source text, read as its module reads now. May raise `PrologSyntaxError`."""
+        assert self.source
+        module = self.owner.module if hasattr(self, "owner") else "user"
+        return read_term(self.source.text, program.operators_in(module), program.flags_in(module))
+
     def variable_names(self, program: Program) -> dict[Var, str]:
         """The names in the source text, as far as they can be told. Slow: it reads the text."""
         own = list(variables((":-", self.head, self.body)))
         if own and self.source:
             with suppress(PrologSyntaxError):
-                read = read_term(self.source.text, program.operators, program.flags)
+                read = self.reread(program)
                 names = {var: name for name, var in read.names.items()}
                 written = list(variables(read.term))
                 if len(written) == len(own):
@@ -84,7 +90,7 @@ def key_of(goal: Term) -> Key:
 
 
 def unqualified(term: Term) -> Term:
-    """A term without its `Module:` prefixes: there is one name space."""
+    """A term without its `Module:` prefixes."""
     term = deref(term)
     seen = set()
     while type(term) is tuple and term[0] == ":" and len(term) == 3 and id(term) not in seen:

@@ -142,6 +142,8 @@ class Predicate:
         self.dynamic = dynamic
         self.module = module
         self.meta = ""  # which arguments of a library predicate are goals; see registry.py
+        self.module_arguments = ""  # of a `meta_predicate`; see modules.py
+        self.tabling: Any = None  # how it is tabled; its clauses must never be run as plain ones
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body
         self.has_effect = False  # set when it is linked

@@ -7,11 +7,21 @@ from _thread import RLock
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
-from prolog_ib.engine.clauses import ALIVE, Clause, Source, is_body, key_of, unqualified
-from prolog_ib.engine.flags import DEFAULT_FLAGS
+from prolog_ib.cells import Mutable, may_name_setter, widened
+from prolog_ib.engine.clauses import ALIVE, Clause, Source, is_body, key_of
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.lookup import bound_arguments, matching, narrow
-from prolog_ib.engine.modules import SYSTEM, USER
+from prolog_ib.engine.modules import (
+    SYSTEM,
+    USER,
+    FullKey,
+    Module,
+    Names,
+    full_indicator,
+    module_arguments,
+    qualified,
+    split,
+)
 from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.registry import BUILTINS, LATE, Builtin, find_builtin
 from prolog_ib.syntax import Operators
@@ -20,6 +30,7 @@ from prolog_ib.terms.errors import permission_error, representation_error, type_
 from prolog_ib.terms.walk import copy_if_acyclic
 
 if TYPE_CHECKING:
+    from prolog_ib.analysis import Analysis
     from prolog_ib.engine.machine import Machine
     from prolog_ib.engine.steps import Frame, Mode, Procedure, Step
 
@@ -42,6 +53,8 @@ class Code(Protocol):
 
 
 class Compiler(Protocol):
+    analysis: Analysis
+
     def code(self, mode: Mode) -> Code: ...
 
     def has_effect(self, goal: Term) -> bool: ...
@@ -52,33 +65,44 @@ class Compiler(Protocol):
     def recompile(self, key: Key) -> None:
         """A dynamic predicate has settled, or is settled no longer."""
 
+    def reset(self) -> None:
+        """Drop all compiled code."""
+
 
 class Library(Protocol):
     def lookup(self, key: Key) -> Any:
-        """None, or an object with `clauses` and `meta`."""
+        """None, or an object with `clauses`, `meta` and `module_arguments`."""
 
     def names(self) -> set[str]: ...
 
 
+class Saved(NamedTuple):
+    """A predicate as it was."""
+
+    dynamic: bool
+    tabling: Any
+    clauses: list[Clause]
+
+
 class Snapshot(NamedTuple):
-    predicates: dict[Key, tuple[bool, list[Clause]]]
+    predicates: dict[FullKey, Saved]
     operators: Operators
     flags: dict[str, Term]
+    modules: list[Module]  # without their predicates
+    mutable: Mutable | None
 
 
-class Program:
+class Program(Names):
     def __init__(
         self, library: Library, compiler: Callable[[Program], Compiler], sandbox: bool = False
     ) -> None:
+        super().__init__()
         self.sandbox = sandbox
-        self.operators = Operators()
-        self.flags = dict(DEFAULT_FLAGS)
-        self.predicates: dict[Key, Predicate] = {}
-        self.registered: dict[Key, Builtin] = {}  # Python predicates of this program alone
         self.states: dict[type, Any] = {}
         self.lock = RLock()  # held to change the database and to compile
         self.generation = 0  # counts changes to the clauses
         self.effect_changes = 0  # counts predicates, once compiled as pure, that gained an effect
+        self.mutable: Mutable | None = None  # the compounds that setarg/3 may change
         self._library = library
         self._borrowed: dict[Key, Predicate] = {}
         self.compiler = compiler(self)
@@ -95,18 +119,35 @@ class Program:
         print(f"Warning: {text}", file=sys.stderr)
 
     def lookup(self, key: Key, module: str = USER) -> Predicate | Builtin | None:
-        """What a call of `key` from a module runs. The library prefers its own definitions."""
-        own = self.predicates.get(key) or self.registered.get(key)
-        if own is not None and module != SYSTEM:
-            return own
-        return find_builtin(key) or self._borrowed.get(key) or self._borrow(key) or own
+        """What a call of `key` from a module runs.
+
+        That is what the module sees, or else ours, or else what only one module defines. The
+        library prefers its own definitions.
+        """
+        found = self.written(key, module)
+        if type(found) is Predicate and found.tabling:
+            return found.tabling.stand_in(self, found)  # type: ignore[no-any-return]
+        return found
+
+    def written(self, key: Key, module: str = USER) -> Predicate | Builtin | None:
+        """As `lookup`, but for a tabled predicate gives the clauses that the program wrote."""
+        here = self.modules.get(module)
+        if here and key in here.predicates:
+            return here.predicates[key]
+        if module == USER and len(self.modules) == 1:
+            return self.registered.get(key) or self.ours(key)
+        return self.visible(key, module) or self.ours(key) or self.visible(key) or self.only(key)
+
+    def ours(self, key: Key) -> Predicate | Builtin | None:
+        """The built-in or library predicate, whatever the program defines."""
+        return find_builtin(key) or self._borrowed.get(key) or self._borrow(key)
 
     def _borrow(self, key: Key) -> Predicate | None:
         entry = self._library.lookup(key)
         if entry is None:
             return None
         predicate = Predicate(key, module=SYSTEM)
-        predicate.meta = entry.meta
+        predicate.meta, predicate.module_arguments = entry.meta, entry.module_arguments
         for term in entry.clauses:
             _attach(predicate, Clause(*(term[1:] if is_compound(term, ":-", 2) else (term,))))
         return self._borrowed.setdefault(key, predicate)
@@ -115,18 +156,23 @@ class Program:
         """Every predicate that can be called. Slow: it reads the whole library."""
         for name in list(LATE):
             find_builtin((name, -1))
-        keys = {*self.predicates, *self.registered, *BUILTINS}
+        keys = {*(each.key for each in self.all_predicates()), *self.registered, *BUILTINS}
         named = [(name, arity) for name in self._library.names() for arity in range(10)]
         return keys | {key for key in named if self._library.lookup(key) is not None}
 
-    def declare(self, key: Key, dynamic: bool = False) -> Predicate:
-        """The user's predicate of this name, which is made if it is new."""
+    def declare(self, key: Key, dynamic: bool = False, module: str | None = None) -> Predicate:
+        """A module's own predicate of this name, which is made if it is new.
+
+        With no module, it is the one that a call from `user` would run, if that is the program's.
+        """
         with self.lock:
-            predicate = self.predicates.get(key)
+            here = self.module(module or self._home(key))
+            predicate = here.predicates.get(key)
             if predicate is None:
-                if key in PROTECTED or key in self.registered:
+                if key in PROTECTED or (key in self.registered and here.name == USER):
                     raise permission_error("modify", "static_procedure", indicator(*key))
-                predicate = self.predicates[key] = Predicate(key, dynamic)
+                predicate = here.predicates[key] = Predicate(key, dynamic, here.name)
+                predicate.module_arguments = module_arguments(here.metas.get(key))
             elif dynamic and not predicate.dynamic:
                 predicate.dynamic = True
             else:
@@ -134,9 +180,41 @@ class Program:
             self.compiler.changed(key)
             return predicate
 
+    def _home(self, key: Key) -> str:
+        found = self.lookup(key) if len(self.modules) > 1 else None
+        return found.module if isinstance(found, Predicate) and not found.library else USER
+
+    def declare_meta(self, key: Key, head: Term, module: str) -> None:
+        with self.lock:
+            here = self.module(module)
+            here.metas[key] = head
+            if key in here.predicates:
+                here.predicates[key].module_arguments = module_arguments(head)
+                self.compiler.changed(key)
+
+    def import_predicate(self, key: Key, home: str, into: str) -> None:
+        with self.lock:
+            imports = self.module(into).imports
+            if imports.get(key) != home:
+                before, imports[key] = self.lookup(key, into), home
+                if self.lookup(key, into) is not before:
+                    self.compiler.changed(key)
+
+    def inherit(self, module: str, bases: list[str]) -> None:
+        """Say where the names that a module lacks are looked up."""
+        with self.lock:
+            if self.module(module).bases != bases:
+                self.module(module).bases = bases
+                self._names_changed()
+
+    def _names_changed(self) -> None:
+        self._operator_tables = {}
+        for predicate in self.all_predicates():
+            self.compiler.changed(predicate.key)
+
     def register(self, builtin: Builtin) -> None:
         key = builtin.name, builtin.arity
-        if key in PROTECTED or key in self.predicates:
+        if key in PROTECTED or self.defined(key):
             raise permission_error("modify", "static_procedure", indicator(*key))
         with self.lock:
             self.registered[key] = builtin
@@ -155,17 +233,29 @@ class Program:
             self.compiler.changed(key)
 
     def add_clause(
-        self, term: Term, source: Source | None = None, dynamic: bool = False, first: bool = False
+        self,
+        term: Term,
+        source: Source | None = None,
+        dynamic: bool = False,
+        first: bool = False,
+        module: str | None = None,
     ) -> Clause:
-        """Add a copy of a clause. With `dynamic`, as assert/1 does, a static predicate refuses."""
-        clause = _clause_of(term, source)
+        """Add a copy of a clause. With `dynamic`, as assert/1 does, a static predicate refuses.
+
+        `module` is for a clause without a prefix, and is as in `declare`.
+        """
+        module, clause = _clause_of(term, source, module)
         key = key_of(clause.head)
+        if source and may_name_setter(source.text):
+            self.allow_changes(term)
         with self.lock:
-            predicate = self.predicates.get(key) or self.declare(key, dynamic)
+            module = module or self._home(key)
+            predicate = self.defined(key, module) or self.declare(key, dynamic, module)
             if dynamic and not predicate.dynamic:
                 if predicate.bucket.size:
-                    raise permission_error("modify", "static_procedure", indicator(*key))
-                self.declare(key, dynamic)
+                    culprit = full_indicator(predicate.module, key)
+                    raise permission_error("modify", "static_procedure", culprit)
+                self.declare(key, dynamic, predicate.module)
             clause.born = self.generation + 1
             _attach(predicate, clause, first)
             self.generation += 1
@@ -177,6 +267,13 @@ class Program:
             if clause.body != "true":
                 self.compiler.changed(key, clause)
         return clause
+
+    def allow_changes(self, term: Term) -> None:
+        """From now on, build with cells the compounds that a clause or a query may change."""
+        with self.lock:
+            if (mutable := widened(self.mutable, term)) != self.mutable:
+                self.mutable = mutable
+                self.compiler.reset()
 
     def candidates(self, predicate: Predicate, head: Term) -> Iterator[Clause]:
         """The clauses, as they are now, whose heads may match."""
@@ -200,30 +297,45 @@ class Program:
                 self.compiler.recompile(predicate.key)
             return True
 
-    def remove(self, key: Key) -> None:
-        """Make a predicate of the user's unknown again."""
+    def remove(self, key: Key, module: str = USER) -> None:
+        """Make a module's own predicate unknown again."""
         with self.lock:
-            if self.predicates.pop(key, None) is not None:
+            if self.module(module).predicates.pop(key, None) is not None:
                 self.compiler.changed(key)
 
     def snapshot(self) -> Snapshot:
         with self.lock:
-            predicates = {key: (p.dynamic, p.clauses()) for key, p in self.predicates.items()}
-            return Snapshot(predicates, self.operators.copy(), dict(self.flags))
+            predicates = {(each.module, each.key): _saved(each) for each in self.all_predicates()}
+            modules = [module.declarations() for module in self.modules.values()]
+            return Snapshot(
+                predicates, self.operators.copy(), dict(self.flags), modules, self.mutable
+            )
 
     def restore(self, saved: Snapshot) -> None:
         with self.lock:
-            for key, predicate in list(self.predicates.items()):
-                if saved.predicates.get(key) != (predicate.dynamic, predicate.clauses()):
-                    self.remove(key)
-            for key, (dynamic, clauses) in saved.predicates.items():
-                if key not in self.predicates:
-                    predicate = self.declare(key, dynamic)
+            for predicate in self.all_predicates():
+                if saved.predicates.get((predicate.module, predicate.key)) != _saved(predicate):
+                    self.remove(predicate.key, predicate.module)
+            if len(self.modules) > 1:
+                self._names_changed()
+            for name in self.modules.keys() - {module.name for module in saved.modules}:
+                del self.modules[name]
+            for module in saved.modules:
+                self.module(module.name).adopt(module)
+            for (name, key), (dynamic, tabling, clauses) in saved.predicates.items():
+                if key not in self.modules[name].predicates:
+                    predicate = self.declare(key, dynamic, name)
+                    predicate.tabling = tabling
                     for clause in clauses:
                         _attach(predicate, Clause(clause.head, clause.body, clause.source))
             self.operators = saved.operators.copy()
             self.flags.clear()
             self.flags.update(saved.flags)
+            self.mutable = self.mutable or saved.mutable
+
+
+def _saved(predicate: Predicate) -> Saved:
+    return Saved(predicate.dynamic, predicate.tabling, predicate.clauses())
 
 
 def _attach(predicate: Predicate, clause: Clause, first: bool = False) -> None:
@@ -233,7 +345,10 @@ def _attach(predicate: Predicate, clause: Clause, first: bool = False) -> None:
         predicate.rules += 1
 
 
-def _clause_of(term: Term, source: Source | None) -> Clause:
+def _clause_of(term: Term, source: Source | None, module: str | None) -> tuple[str | None, Clause]:
+    """The clause, and the module of its head."""
+    if type(term) is tuple and term[0] == ":":
+        module, term = _prefixed(term, module)
     if type(term) is tuple and term[0] != ":-" and term[0] != ":":
         flat = []
         for arg in term:  # most clauses are flat facts, which need no general copy
@@ -243,16 +358,23 @@ def _clause_of(term: Term, source: Source | None) -> Clause:
                 break
             flat.append(arg)
         else:
-            return Clause(tuple(flat), "true", source)
+            return module, Clause(tuple(flat), "true", source)
     copy = copy_if_acyclic(term)
     if copy is None:
         raise representation_error("acyclic_term")
-    head = unqualified(copy)
+    home, head = _prefixed(copy, module)
     body: Term = "true"
     if is_compound(head, ":-", 2):
-        head, body = unqualified(head[1]), head[2]
+        module, body = home, head[2]
+        home, head = _prefixed(head[1], module)
         if type(body) is Var:
             body = ("call", body)
         elif not is_body(body):
             raise type_error("callable", body)
-    return Clause(head, body, source)
+        if home != module and body != "true":
+            body = qualified(module or USER, body)
+    return home, Clause(head, body, source)
+
+
+def _prefixed(term: Term, module: str | None) -> tuple[str | None, Term]:
+    return split(term) if is_compound(term, ":", 2) else (module, term)

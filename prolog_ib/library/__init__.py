@@ -12,6 +12,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from prolog_ib.engine.modules import goal_arguments, module_arguments
 from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.syntax import Operators, Reader
 from prolog_ib.terms import Key, Term, is_compound
@@ -24,6 +25,7 @@ _CLAUSE = r"(?m)^(?::- meta_predicate )?(?:'([^']+)'|(\w+)).*\n(?: .*\n)*"
 class LibraryEntry(NamedTuple):
     clauses: list[Term]  # shared by every program: never bind them
     meta: str  # as in `engine.registry`; empty if no argument is a goal
+    module_arguments: str  # as in `engine.modules`
 
 
 def lookup(key: Key) -> LibraryEntry | None:
@@ -54,23 +56,23 @@ def _index() -> dict[str, list[str]]:
 @cache
 def _entries(name: str) -> dict[int, LibraryEntry]:
     clauses: dict[int, list[Term]] = {}
-    metas: dict[int, str] = {}
+    heads: dict[int, Term] = {}  # as `meta_predicate` declares them
     reader = Reader("".join(_index()[name]), _operators(), file=f"library({name})")
     while (read := reader.read()) is not None:
         term = read.term
         if is_compound(term, ":-", 1):
-            modes = term[1][1][1:]
-            metas[len(modes)] = "".join(map(_meta_character, modes))
+            heads[len(term[1][1]) - 1] = term[1][1]
             continue
         if is_compound(term, "-->", 2):
             term = rule_clause(term)
         head = term[1] if is_compound(term, ":-", 2) else term
         clauses.setdefault(len(head) - 1 if type(head) is tuple else 0, []).append(term)
-    return {arity: LibraryEntry(terms, metas.get(arity, "")) for arity, terms in clauses.items()}
+    return {arity: _entry(terms, heads.get(arity)) for arity, terms in clauses.items()}
 
 
 _operators = cache(Operators)
 
 
-def _meta_character(mode: Term) -> str:
-    return str(mode) if type(mode) is int else {"^": "^", "//": "/"}.get(mode, ".")
+def _entry(clauses: list[Term], declared: Term) -> LibraryEntry:
+    meta = goal_arguments(declared)
+    return LibraryEntry(clauses, meta if meta.strip(".") else "", module_arguments(declared))

@@ -21,8 +21,15 @@ print_message(Kind, Message) :-
     ->  Lines = ['Unknown message: ~p'-[Message]]
     ;   Message = format(Format, Arguments)
     ->  Lines = [Format-Arguments]
+    ;   current_predicate(prolog:message/3),
+        call(prolog:message, Message, Lines, [])
+    ->  true
     ;   current_predicate(message/3),
         call(message, Message, Lines, [])
+    ->  true
+    ;   Message = error(Formal, _),
+        current_predicate(prolog:error_message/3),
+        call(prolog:error_message, Formal, Lines, [])
     ->  true
     ;   Message = error(_, _)
     ->  '$describe_error'(Message, Words),
@@ -93,13 +100,11 @@ assertion(Goal) :-
 '$assertion_failed'(time_limit_exceeded, _) :- !,
     throw(time_limit_exceeded).
 '$assertion_failed'(Reason, Goal) :-
-    print_message(error, format('Assertion failed: ~p', [user:Goal])),
-    throw(error(assertion_error(Reason, user:Goal), _)).
+    strip_module(Goal, Module, Plain),
+    print_message(error, format('Assertion failed: ~p', [Module:Plain])),
+    throw(error(assertion_error(Reason, Module:Plain), _)).
 
-% There is no interactive debugger, so there is none to turn off.
-trace :-
-    print_message(warning, format('There is no interactive tracer; run with --trace', [])).
-notrace.
+% The debugger reads this flag.
 debug :-
     set_prolog_flag(debug, true).
 nodebug :-
@@ -143,3 +148,35 @@ time(Goal) :-
 statistics :-
     '$usage'(usage(Inferences, Cpu, _)),
     format(user_error, '~N% ~3f seconds cpu time for ~D inferences~n', [Cpu, Inferences]).
+
+% $(:Goal): Goal must have exactly one answer.
+:- meta_predicate '$'(0).
+'$'(Goal) :-
+    '$det'(Goal, Goal, goal).
+
+% A choice that leads to no second answer is no fault: which choices are left is our own affair.
+:- meta_predicate '$det'(0, ?, ?).
+'$det'(Goal, Culprit, Why) :-
+    '$memory'(Memory),
+    (   call_cleanup(Goal, Done = true),
+        (   Done == true,
+            '$count'(Memory, 1)
+        ->  true
+        ;   '$collect'(Memory, Goal, 2),
+            throw(error(determinism_error(Culprit, det, nondet, Why), _))
+        )
+    ->  true
+    ;   '$collected'(Memory, [Goal], [])
+    ->  true
+    ;   throw(error(determinism_error(Culprit, det, fail, Why), _))
+    ).
+
+% Hooks that a program may give clauses to.
+file_search_path(_, _) :-
+    fail.
+library_directory(_) :-
+    fail.
+term_expansion(_, _) :-
+    fail.
+goal_expansion(_, _) :-
+    fail.

@@ -1,33 +1,16 @@
-"""The shapes of clauses: what one defines, and what it expands to."""
+"""The shapes of clauses: what one defines, and the forms in which some are stored."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
-from prolog_ib.engine.clauses import unqualified
-from prolog_ib.loader.dcg import rule_clause
-from prolog_ib.terms import (
-    CONS,
-    NIL,
-    Key,
-    Term,
-    Var,
-    copy_term,
-    deref,
-    fresh,
-    is_compound,
-    list_items,
-    make_list,
-)
-
-if TYPE_CHECKING:
-    from prolog_ib.engine.program import Program
+from prolog_ib.engine.clauses import CONNECTIVES, unqualified
+from prolog_ib.engine.modules import module_arguments
+from prolog_ib.terms import Key, Term, copy_term, fresh, is_compound
 
 Solver = Callable[[Term], Term | None]  # gives the goal as its first solution leaves it
 
-TERM_EXPANSION = ("term_expansion", 2)
-UNIT_TEST = ("$test", 4)  # see library/plunit.pl
+_QUALIFY = "$qualified"  # see builtins/modules.py
 
 
 def callable_key(goal: Term) -> Key | None:
@@ -48,38 +31,65 @@ def defined_key(clause: Term) -> Key | None:
     return (key[0], key[1] + 2) if key and neck == "-->" else key
 
 
-def expand(program: Program, term: Term, solved: Solver) -> Term:
-    """Apply the program's `term_expansion/2`, then translate grammar rules: a clause or a list."""
-    if TERM_EXPANSION in program.predicates and type(term) is not Var:
-        expansion = solved(("term_expansion", term, fresh()))
-        term = term if expansion is None else deref(expansion[2])
-    if term is NIL or is_compound(term, CONS, 2):
-        return make_list([_translated(item) for item in list_items(term)])
-    return _translated(term)
+def general_head(key: Key) -> Term:
+    name, arity = key
+    return (name, *(fresh() for _ in range(arity))) if arity else name
 
 
-def _translated(term: Term) -> Term:
-    return rule_clause(term) if is_compound(term, "-->", 2) else term
+def head_and_body(clause: Term) -> tuple[Term, Term]:
+    return clause[1:] if is_compound(clause, ":-", 2) else (clause, "true")
 
 
-def single_sided(rule: Term) -> tuple[Term, Term]:
+def joined(head: Term, body: Term) -> Term:
+    return head if type(body) is str and body == "true" else (":-", head, body)
+
+
+def single_sided(head: Term, guard: Term, body: Term) -> tuple[Term, Term]:
     """The clause for `Head, Guard => Body`, and a last clause for calls that no rule matches."""
-    _, head, body = rule
-    head, guard = head[1:] if is_compound(head, ",", 2) else (head, "true")
-    call = head = unqualified(head)
-    if type(head) is tuple:
-        call = (head[0], *(fresh() for _ in head[1:]))
+    call = (head[0], *(fresh() for _ in head[1:])) if type(head) is tuple else head
     goals = (",", guard, (",", "!", body))
     clause = (":-", call, (",", ("subsumes_term", head, call), (",", ("=", head, call), goals)))
     unmatched = ("error", ("existence_error", "matching_rule", call), fresh())
     return clause, copy_term((":-", call, ("throw", unmatched)))
 
 
-def unit_test(unit: Term, clause: Term) -> Term:
-    """A clause of `test/1,2` inside `begin_tests/1`, as the fact that `run_tests/0` looks for."""
-    head, body = clause[1:] if is_compound(clause, ":-", 2) else (clause, "true")
-    _, name, *options = unqualified(head)
-    return (UNIT_TEST[0], unit, name, options[0] if options else NIL, body)
+def with_modules(clause: Term, declared: Term) -> Term:
+    """A clause of a `meta_predicate`, which first gives its goals exactly one `Module:` each.
+
+    Under `p(0, ?)`, `p(G, X) :- B` becomes `p(A, X) :- '$qualified'(A, G), B`.
+    """
+    head, body = head_and_body(clause)
+    if type(head) is not tuple:
+        return clause
+    parts = list(head)
+    for position, mode in reversed(list(enumerate(module_arguments(declared), 1))):
+        if mode == ":":
+            parts[position] = fresh()
+            body = (",", (_QUALIFY, parts[position], head[position]), body)
+    return joined(tuple(parts), body)
+
+
+def without_modules(head: Term, body: Term) -> tuple[Term, Term]:
+    """A stored head and body as they were before `with_modules`."""
+    written = {}
+    while is_compound(body, ",", 2) and is_compound(body[1], _QUALIFY, 2):
+        written[id(body[1][1])] = body[1][2]
+        body = body[2]
+    return tuple(written.get(id(part), part) for part in head) if written else head, body
+
+
+def with_guards(body: Term, name: Term) -> Term:
+    """A body in which `$, Rest` has become a cut, and a check that `Rest` succeeds once."""
+    if type(body) is not tuple or len(body) != 3 or body[0] not in CONNECTIVES:
+        return "!" if type(body) is str and body == "$" else body
+    if body[0] != ",":
+        return (body[0], with_guards(body[1], name), with_guards(body[2], name))
+    *goals, rest = conjuncts(body)
+    rest = with_guards(rest, name)
+    for goal in reversed(goals):
+        is_guard = type(goal) is str and goal == "$"
+        rest = (",", with_guards(goal, name), ("$det", rest, name, "guard") if is_guard else rest)
+    return rest
 
 
 def conjuncts(goal: Term) -> Iterator[Term]:

@@ -5,7 +5,7 @@ The translation is steadfast: the list that remains is unified only after a cut 
 
 from __future__ import annotations
 
-from prolog_ib.engine.clauses import unqualified
+from prolog_ib.engine.modules import strip_module, under_prefixes
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -56,12 +56,12 @@ def translate_rule(rule: Term) -> Term:
         head = head[1]
     else:
         goal = translate_body(body, before, after)
-    head = unqualified(head)
+    written, (module, head) = head, strip_module(head)
     if type(head) is Var:
         raise instantiation_error()
     if head is NIL or (type(head) in (str, tuple) and not _is_nonterminal(head)):
         raise permission_error("define", "dcg_nonterminal", head)
-    return (":-", _extended(head, before, after), goal)
+    return (":-", under_prefixes(written, _extended(head, before, after), module), goal)
 
 
 def rule_clause(rule: Term) -> Term:
@@ -88,13 +88,16 @@ def translate_body(body: Term, before: Term, after: Term) -> Term:
         if steps == _PLAIN_STEPS and is_cyclic(body):
             raise representation_error("acyclic_term")
         part, start, end = task
-        part = unqualified(part)
+        part = deref(part)
         name = part[0] if type(part) is tuple and len(part) == 3 else None
         if name in _SEQUENCES:
             middle = fresh()
             pending += (name, (part[2], middle, end), (part[1], start, middle))
         elif name in _ALTERNATIVES:
             pending += (";", (part[2], start, end), (part[1], start, end))
+        elif name == ":":
+            goals.append(part[1])
+            pending += (":", (part[2], start, end))
         elif is_compound(part, "\\+", 1):
             pending += (",", (NIL, end, start), "\\+", (part[1], start, fresh()))
         else:

@@ -2,32 +2,17 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from prolog_ib.loader import declarations, files
+from prolog_ib.engine.modules import outside, split, takes_module
+from prolog_ib.loader import declarations, imports, requests, unit_tests
 from prolog_ib.loader.clauses import callable_key, conjuncts
-from prolog_ib.loader.libraries import AVAILABLE
-from prolog_ib.terms import (
-    CONS,
-    NIL,
-    Key,
-    Term,
-    Var,
-    copy_term,
-    deref,
-    fresh,
-    is_compound,
-    list_items,
-)
-from prolog_ib.terms.errors import (
-    domain_error,
-    error,
-    existence_error,
-    instantiation_error,
-    type_error,
-)
+from prolog_ib.loader.imports import Request
+from prolog_ib.loader.messages import show_key
+from prolog_ib.loader.search import locate
+from prolog_ib.terms import CONS, Key, Term, Var, copy_term, deref, is_compound
+from prolog_ib.terms.errors import domain_error, instantiation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.loader.session import Session
@@ -37,44 +22,41 @@ _SAVED_STATES = ("restore", "restore_state", "prepare_state")  # we make none, s
 
 
 def consult(session: Session, specs: Term) -> None:
-    for spec in _each(specs):
-        if spec == "user":
-            _refuse_in_sandbox(session, spec)
-            session.load_input()
-        elif name := locate(session, spec):
-            session.load_file(name)
+    requests.obey(session, specs, Request())
 
 
-def ensure_loaded(session: Session, specs: Term, imports: Term = NIL) -> None:
-    for spec in _each(specs):
-        name = locate(session, spec)
-        if name and os.path.realpath(name) not in session.sources.files:
-            session.load_file(name)
-        declarations.rename(session, imports, from_library=not name)
+def consult_list(session: Session, first: Term, rest: Term) -> None:
+    module, first = split(first)
+    consult(session, (":", module, (CONS, first, rest)))
 
 
-def make(session: Session) -> None:
-    """Reload each file that has changed, or that includes one that has."""
-    _refuse_in_sandbox(session, "make")
-    for path, record in list(session.sources.files.items()):
-        if os.path.isfile(path) and any(map(files.has_changed, record.parts.values())):
-            name = next(iter(record.parts))
-            session.load_file(name if os.path.realpath(name) == path else path)
+def use_module(session: Session, specs: Term, wanted: Term = "all") -> None:
+    requests.obey(session, specs, Request("not_loaded", deref(wanted)))
+
+
+def reexport(session: Session, specs: Term, wanted: Term = "all") -> None:
+    requests.obey(session, specs, Request("not_loaded", deref(wanted), reexport=True))
 
 
 def include(session: Session, spec: Term) -> None:
     assert session.current
-    if name := locate(session, deref(spec)):
-        session.include(session.current, name)
+    session.include(session.current, locate(session, deref(spec)))
 
 
-def initialization(session: Session, goal: Term, when: Term = "after_load") -> None:
-    goal, when = copy_term(goal), deref(when)
+def require(session: Session, specification: Term) -> None:
+    """The library is always there, so this can only tell of what it lacks."""
+    for module, key in declarations.indicated(specification):
+        if session.program.lookup(key, module) is None:
+            session.warn(f"{show_key(session.program, key)} is required, and is in no library")
+
+
+def initialization(session: Session, given: Term, when: Term = "after_load") -> None:
+    (module, goal), when = split(copy_term(given)), deref(when)
     if type(goal) is Var or type(when) is Var:
         raise instantiation_error()
     if type(goal) not in (str, tuple):
         raise type_error("callable", goal)
-    current = session.current
+    current, goal = session.current, outside(module, goal)
     if when == "main":
         session.loaded.main = goal
     elif when in _AFTER_LOAD and current:
@@ -85,15 +67,8 @@ def initialization(session: Session, goal: Term, when: Term = "after_load") -> N
         raise domain_error("initialization_type", when)
 
 
-def module(session: Session, name: Term, exports: Term) -> None:
-    """There is one name space, so only the exported operators matter."""
-    for export in list_items(exports):
-        if is_compound(export, "op", 3):
-            session.directive(export)
-
-
 def style_check(session: Session, changes: Term) -> None:
-    for change in _each(changes):
+    for _, change in declarations.listed(changes):
         if not (is_compound(change, "+", 1) or is_compound(change, "-", 1)):
             raise domain_error("style_name", change)
         if session.current and type(name := deref(change[1])) is str:
@@ -101,75 +76,48 @@ def style_check(session: Session, changes: Term) -> None:
             (checks.add if change[0] == "+" else checks.discard)(name)
 
 
-def begin_tests(session: Session, unit: Term, options: Term = NIL) -> None:
-    assert session.current
-    session.current.test_unit = copy_term(unit)
-
-
-def end_tests(session: Session, unit: Term) -> None:
-    assert session.current
-    session.current.test_unit = None
-
-
 def _no_effect(session: Session, *arguments: Term) -> None:
-    """For what means nothing with one name space, one heap, and encodings that are detected."""
-
-
-def locate(session: Session, spec: Term) -> str | None:
-    """The file that a dereferenced term names. None for a library: those are always there."""
-    if is_compound(spec, "library", 1):
-        if files.path_text(spec[1]) not in AVAILABLE:
-            raise existence_error("source_sink", spec)
-        return None
-    _refuse_in_sandbox(session, spec)
-    return files.find(files.path_text(spec), session.current.file if session.current else None)
-
-
-def _each(specs: Term) -> Iterator[Term]:
-    specs = deref(specs)
-    for spec in list_items(specs) if specs is NIL or is_compound(specs, CONS, 2) else [specs]:
-        if type(spec) is Var:
-            raise instantiation_error()
-        yield deref(spec[2]) if is_compound(spec, ":", 2) else spec
-
-
-def _refuse_in_sandbox(session: Session, spec: Term) -> None:
-    if session.program.sandbox:
-        formal = ("permission_error", "load", "file", spec)
-        raise error(formal, ("context", fresh(), "a sandbox has no files and no standard input"))
+    """For notes to other tools, and what means nothing with one heap and detected encodings."""
 
 
 #: Each is called with the session and the goal's arguments. These work as goals as well.
 GOALS: dict[Key, Callable[..., None]] = {
-    ("dynamic", 1): declarations.dynamic,
-    ("thread_local", 1): declarations.dynamic,
+    **dict.fromkeys([("dynamic", 1), ("dynamic", 2), ("thread_local", 1)], declarations.dynamic),
     ("discontiguous", 1): declarations.discontiguous,
     ("multifile", 1): declarations.multifile,
-    ("consult", 1): consult,
-    ("reconsult", 1): consult,
-    ("load_files", 1): consult,
-    ("load_files", 2): lambda session, specs, options: consult(session, specs),
-    (CONS, 2): lambda session, first, rest: consult(session, (CONS, first, rest)),
-    ("ensure_loaded", 1): ensure_loaded,
-    **{(name, n): ensure_loaded for name in ("use_module", "reexport", "autoload") for n in (1, 2)},
-    ("make", 0): make,
-    ("initialization", 1): initialization,
-    ("initialization", 2): initialization,
+    ("meta_predicate", 1): declarations.meta_predicate,
+    ("det", 1): declarations.det,
+    **{(name, 1): consult for name in ("consult", "reconsult", "load_files")},
+    ("load_files", 2): requests.load_files,
+    (CONS, 2): consult_list,
+    ("ensure_loaded", 1): use_module,
+    **{(name, arity): use_module for name in ("use_module", "autoload") for arity in (1, 2)},
+    **{("reexport", arity): reexport for arity in (1, 2)},
+    ("export", 1): imports.export,
+    ("import", 1): imports.import_one,
+    ("require", 1): require,
+    ("make", 0): requests.make,
+    **{("initialization", arity): initialization for arity in (1, 2)},
     ("style_check", 1): style_check,
-    **{(name, 1): _no_effect for name in ("meta_predicate", "module_transparent", "public")},
-    **{(name, 1): _no_effect for name in ("volatile", "det", "export", "mode", "license")},
+    **{(name, 1): _no_effect for name in ("module_transparent", "public", "volatile", "mode")},
+    **{("license", arity): _no_effect for arity in (1, 2)},
+    ("predicate_options", 3): _no_effect,
     ("set_prolog_stack", 2): _no_effect,
 }
 DIRECTIVES: dict[Key, Callable[..., None]] = {
     **GOALS,
     ("include", 1): include,
-    ("module", 2): module,
+    **{("module", arity): imports.declare_module for arity in (2, 3)},
     ("encoding", 1): _no_effect,
-    ("begin_tests", 1): begin_tests,
-    ("begin_tests", 2): begin_tests,
-    ("end_tests", 1): end_tests,
+    **{("begin_tests", arity): unit_tests.begin_tests for arity in (1, 2)},
+    ("end_tests", 1): unit_tests.end_tests,
 }
 _DECLARATIONS = {*DIRECTIVES, ("op", 3), ("set_prolog_flag", 2), ("table", 1)}
+
+takes_module(":", "dynamic thread_local discontiguous multifile meta_predicate det initialization")
+takes_module(":", "consult reconsult load_files ensure_loaded use_module autoload reexport")
+takes_module(":", "export require")
+takes_module(":.", "dynamic load_files use_module autoload reexport initialization")
 
 
 def is_declaration(goal: Term) -> bool:

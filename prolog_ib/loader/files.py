@@ -11,6 +11,14 @@ from prolog_ib.terms.errors import Thrown, domain_error, error, instantiation_er
 Stamp = tuple[str, int, int]  # a real path, when the file last changed, and its size
 
 _EXTENSIONS = (".pl", ".prolog", "")
+#: Python's name for each encoding that a load may ask for.
+CODECS = {
+    **dict.fromkeys(("utf8", "text"), "utf-8-sig"),
+    **dict.fromkeys(("iso_latin_1", "octet"), "latin-1"),
+    **dict.fromkeys(("utf16be", "unicode_be"), "utf-16-be"),
+    **dict.fromkeys(("utf16le", "unicode_le"), "utf-16-le"),
+    "ascii": "ascii",
+}
 
 
 def path_text(spec: Term) -> str:
@@ -45,11 +53,16 @@ def find(name: str, beside: str | None = None) -> str:
     raise error(("existence_error", "source_sink", name))
 
 
-def read(path: str) -> tuple[str, str | None]:
+def read(path: str, encoding: str = "default") -> tuple[str, str | None]:
     """A file's text, and a warning if its encoding had to be guessed."""
     try:
         with open(path, "rb") as file:
-            return decode_source(file.read())
+            content = file.read()
+        if encoding == "default":
+            return decode_source(content)
+        return content.decode(CODECS[encoding]), None
+    except UnicodeDecodeError:
+        raise _unreadable(path, f"it is not in the encoding {encoding}") from None
     except OSError as problem:
         raise _unreadable(path, problem.strerror or str(problem)) from None
 

@@ -1,41 +1,87 @@
-"""The names that `library(Name)` may have. Every library predicate is there without an import."""
+"""The names that `library(Name)` may have, and the words for what we do not have.
+
+Every library predicate is there without an import. A package of ours adds a name with `offer`.
+"""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
+from prolog_ib.engine.modules import Operator
 from prolog_ib.terms import Key
 
-AVAILABLE = frozenset(
+
+class Offer(NamedTuple):
+    """What an import of a library does."""
+
+    operators: tuple[Operator, ...] = ()
+    python_module: str | None = None  # imported then
+
+
+AVAILABLE: dict[str, Offer] = {}
+
+
+def offer(names: str, *operators: Operator, python_module: str | None = None) -> None:
+    """Let these libraries be imported. Names, here and in an operator, are set apart by spaces."""
+    each = [(priority, kind, name) for priority, kind, text in operators for name in text.split()]
+    AVAILABLE.update(dict.fromkeys(names.split(), Offer(tuple(each), python_module)))
+
+
+offer(
     """
     aggregate ansi_term apply apply_macros arithmetic assoc backcomp between charsio ctypes date
     dcg/basics dcg/high_order debug dialect dif edinburgh error filesex gensym heaps
     http/dcg_basics listing lists main occurs option ordsets pairs plunit pprint prolog_code pio
     pure_input quintus random rbtrees readln readutil solution_sequences sort statistics strings
     system terms time ugraphs when writef yall
-    """.split()  # noqa: SIM905
+    base64 broadcast codesio csv files hashtable http/json json intercept md5 memfile nb_set
+    nb_rbtrees oset sha streams tabling thread tty utf8 varnumbers portray_text operators
+    """
 )
 
-NO_CONSTRAINTS = "Finite-domain constraints are not supported"
-NO_TABLING = "Tabling is not supported"
-
-_CONSTRAINTS: set[str | Key] = {
-    *("clpfd", "clp/clpfd", "clpz", "bounds", "clp/bounds"),
-    *((name, 2) for name in ("#=", "#\\=", "#<", "#>", "#=<", "#>=", "ins")),
-    *(("label", 1), ("labeling", 2), ("indomain", 1), ("all_distinct", 1)),
-    *(("tuples_in", 2), ("global_cardinality", 2), ("scalar_product", 4), ("zcompare", 3)),
-    *(("fd_domain", 3), ("fd_labeling", 1), ("fd_all_different", 1), ("fd_dom", 2)),
-}
-_TABLING: set[str | Key] = {"tabling", ("table", 1), ("tnot", 1), ("abolish_all_tables", 0)}
-_ASSIGNMENT: set[str | Key] = {"nb_set", ("setarg", 3), ("nb_setarg", 3), ("nb_linkarg", 3)}
-_ATTRIBUTES: set[str | Key] = {("put_attr", 3), ("get_attr", 3), ("del_attr", 2)}
-
-_MISSING = {
-    **dict.fromkeys(_CONSTRAINTS, NO_CONSTRAINTS),
-    **dict.fromkeys(_TABLING, NO_TABLING),
-    **dict.fromkeys(_ASSIGNMENT, "Changing a term in place is not supported (see nb_setval/2)"),
-    **dict.fromkeys(_ATTRIBUTES, "Attributes other than dif, freeze and when are not supported"),
+# For each feature that is left out: its libraries, and the names of its predicates. A name that
+# ends in `_` or `/` stands for all that start so.
+_UNSUPPORTED = {
+    "Dicts": (
+        "dicts",
+        "get_dict put_dict del_dict is_dict dict_ get_dict_ b_set_dict nb_set_dict dicts_",
+    ),
+    "Threads": (
+        "thread_pool threadutil",
+        "thread_ message_queue_ first_solution is_thread",
+    ),
+    "Engines": ("", "engine_ is_engine current_engine"),
+    "Delimited continuations": ("", "reset shift shift_for_copy call_continuation"),
+    "Transactions": ("", "transaction transaction_updates snapshot current_transaction"),
+    "Foreign libraries": (
+        "shlib jpl ffi janus",
+        "load_foreign_ use_foreign_library open_shared_object jpl_",
+    ),
+    "Solvers other than library(clpfd)": (
+        "chr clpb clpr clpq clpz clpBNR bounds simplex clp/ chr/",
+        "chr_ sat taut fd_domain fd_labeling fd_all_different",
+    ),
+    "Networks and other processes": (
+        "http/ socket ssl process unix odbc redis smtp www_browser pengines",
+        "http_ tcp_ process_create process_wait odbc_",
+    ),
+    "Windows and graphics": ("pce tabular autowin", "pce_"),
+    "RDF, XML and HTML": ("semweb/ rdf sgml sgml_write xpath", "rdf_ load_xml load_html xpath"),
+    "Saved states": ("qsave", "qsave_program qcompile"),
 }
 
 
 def unsupported(wanted: str | Key) -> str | None:
     """Why a library or a predicate is missing, if it is part of a feature that we do not have."""
-    return _MISSING.get(wanted)
+    name = wanted if isinstance(wanted, str) else wanted[0]
+    if not isinstance(wanted, str) and _ARITIES.get(name, wanted[1]) != wanted[1]:
+        return None
+    for feature, (libraries, predicates) in _UNSUPPORTED.items():
+        for known in (libraries if isinstance(wanted, str) else predicates).split():
+            if name == known or (known[-1] in "_/" and name.startswith(known)):
+                return f"{feature} are not supported"
+    return None
+
+
+# At any other arity, these everyday words are more likely the program's own.
+_ARITIES = {"reset": 3, "shift": 1, "snapshot": 1, "transaction": 1, "sat": 1, "taut": 2}

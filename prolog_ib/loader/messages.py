@@ -32,6 +32,7 @@ _WORDING: dict[Key, str] = {
     ("assertion_error", 2): "Assertion failed: {1}",
     ("occurs_check", 2): "Cannot unify {0} with {1}: would create an infinite tree",
     ("python_error", 2): "Python raised {0}: {1}",
+    ("determinism_error", 4): "{0} must succeed once, and only once ({2})",
     ("io_error", 2): "I/O error in {0} on stream {1}",
 }
 # The same, where the first argument calls for other words.
@@ -132,9 +133,13 @@ def _key(term: Term) -> Key | None:
 def _missing(program: Program, kind: Term, culprit: Term) -> str | None:
     """The words for a predicate or a library that does not exist."""
     if kind == "procedure" and (key := _key(culprit)):
-        text = f"Unknown procedure: {show_key(program, key)}"
+        text = f"Unknown procedure: {show(program, culprit)}"
         if reason := unsupported(key):
             return f"{reason}: there is no {key[0]}/{key[1]}"
+        homes = sorted(each.module for each in program.all_predicates() if each.key == key)
+        if homes:
+            listed = " and ".join(show(program, (":", home, indicator(*key))) for home in homes)
+            return f"{text}\n    There are {listed}: import one, or name its module"
         near = " or ".join(show_key(program, other) for other in _near(program, key))
         return f"{text}\n    Did you mean {near}?" if near else text
     if kind == "source_sink" and is_compound(culprit, "library", 1):
@@ -158,10 +163,10 @@ def _near(program: Program, key: Key) -> list[Key]:
     if namesakes:
         return sorted(sorted(namesakes, key=lambda other: abs(other[1] - arity))[:_SUGGESTIONS])
     matcher = SequenceMatcher(b=name.lower()[:_LENGTH])
-    ranked = []
+    ranked, own_keys = [], {each.key for each in program.all_predicates()}
     for other in known:
         matcher.set_seq1(other[0].lower())
-        own = other in program.predicates
+        own = other in own_keys
         needed = 0.7 if own else 0.8
         if (own or other[1] == arity) and matcher.quick_ratio() >= needed:
             likeness = 0.99 if _transposed(name, other[0]) else matcher.ratio()

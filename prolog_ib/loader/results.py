@@ -21,6 +21,7 @@ class Query(NamedTuple):
 class Loaded:
     def __init__(self) -> None:
         self.queries: list[Query] = []  # in order; not run
+        self.obeyed: list[Query] = []  # each `?- Goal.` that has effects, and so has been run
         self.main: Term | None = None  # the goal of `initialization(Goal, main)`; not run
         self.errors = 0
 

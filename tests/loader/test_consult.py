@@ -40,13 +40,10 @@ def test_without_a_handler_the_first_error_undoes_the_load(loading, mistake, kin
         (":- throw(oops).", "Unhandled exception: oops"),
         (":- dynamic a.", "Type error: `predicate_indicator' expected, found `a' (an atom)"),
         (":- dynamic a/(-1).", "Domain error: `not_less_than_zero' expected, found `-1'"),
-        (":- use_module(library(socket)).", "library(socket) is not available in this Prolog"),
+        (":- use_module(library(nope)).", "library(nope) is not available in this Prolog"),
         (":- ensure_loaded(nowhere).", "File `nowhere' does not exist"),
         (":- initialization(a, b).", "Domain error: `initialization_type' expected, found `b'"),
-        (
-            ":- setarg(1, f(a), b).",
-            "Changing a term in place is not supported (see nb_setval/2): there is no setarg/3",
-        ),
+        (":- thread_create(a, _).", "Threads are not supported: there is no thread_create/2"),
         (":- endif.", "Syntax error: `:- endif` without `:- if`"),
         (":- if(true).", "`:- if` without `:- endif`"),
     ],
@@ -55,19 +52,6 @@ def test_an_error_names_its_place_and_the_load_goes_on(loading, clause, message)
     loading.consult("a.pl", f"p(1).\n{clause}\np(2).\n")
     assert loading.errors == [f"a.pl:2: {message}"]
     assert loading.values("p(X)") == ["1", "2"]
-
-
-@pytest.mark.parametrize(
-    ("text", "start"),
-    [
-        (":- use_module(library(clpfd)).\np(X) :- X in 1..3, X #> 1.", "Finite-domain constraints"),
-        (":- table p/1.\n:- table q/1.\np(X) :- p(X).\n:- p(_).", "Tabling is not supported"),
-    ],
-)
-def test_asking_for_constraints_or_tabling_ends_the_load(loading, text, start):
-    with pytest.raises(LoadError, match=f"^<text>:1: {start}"):
-        loading.load(text)
-    assert not loading.errors
 
 
 def test_constraints_without_an_import_get_one_message(loading):
