@@ -22,7 +22,7 @@ class Var:
     __slots__ = ("ref", "serial", "why")
     ref: Term  # the value, or None while unbound
     why: int  # the reason for the binding; unset where the policy keeps no reasons
-    serial: int  # unset until `age` is asked
+    serial: int  # its age; unset in a variable that is made bound
 
 
 class Str:
@@ -88,21 +88,22 @@ class Nil:
 NIL: Final = Nil()
 CONS: Final = "[|]"
 
-_serials = count(1)
+SERIALS: Final = count(1)  # gives each variable its age
 
 
 def fresh() -> Var:
     var = Var()
     var.ref = None
+    var.serial = next(SERIALS)
     return var
 
 
 def age(var: Var) -> int:
-    """A number that names and orders a variable, given out the first time that it is needed."""
+    """A number that names and orders a variable."""
     try:
         return var.serial
     except AttributeError:
-        var.serial = next(_serials)
+        var.serial = next(SERIALS)
         return var.serial
 
 
