@@ -145,7 +145,7 @@ class Script:
             except PrologError as problem:
                 fresh_line(self.program)
                 if isinstance(problem, Thrown):
-                    problem = uncaught(self.program, problem)
+                    problem = uncaught(self.program, problem, query and query.term)
                     if query and query.file:
                         problem = LoadError(str(problem), query.file, query.line)
                 self.report(problem)

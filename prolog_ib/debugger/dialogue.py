@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from functools import partial
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.streams.table import Streams
@@ -52,17 +53,18 @@ class Dialogue:
         if not self.is_attended:
             self.write(f"{line}\n")
             return "creep"
-        self.write(f"{line} ? ")
-        keyboard = self.streams.stdin
+        keyboard, prompt = self.streams.stdin, partial(self.write, f"{line} ? ")
         keyboard.follow()
         if read_key := getattr(sys.stdin, "read_key", None):  # the REPL's terminal
-            command = _MEANINGS.get(read_key().strip(), "help")
+            command = _MEANINGS.get(read_key(prompt).strip(), "help")
         elif keyboard.is_terminal():
+            prompt()
             keyboard.next_prompt = ""
             if typed := keyboard.read_through(m, "\n"):
                 return _MEANINGS.get(typed.strip(), "help")  # the terminal has echoed it
             command, self.is_attended = "creep", False
         else:
+            prompt()
             command = self._piped(m)
         self.write(f"{command}\n")
         return command

@@ -15,7 +15,13 @@ from prolog_ib.startup import new_program
 from prolog_ib.terms import make_list
 
 
-def run(files: Sequence[str], policy: Policy, sandbox: bool, argv: list[str]) -> int:
+def run(
+    files: Sequence[str],
+    policy: Policy,
+    sandbox: bool,
+    argv: list[str],
+    lookahead: str | None = None,
+) -> int:
     """Load the files, and answer queries until the input ends. `halt/0` raises `Halt`."""
     program = new_program(sandbox=sandbox)
     program.flags["argv"] = make_list(argv)
@@ -25,7 +31,7 @@ def run(files: Sequence[str], policy: Policy, sandbox: bool, argv: list[str]) ->
         console: Console = Terminal(program)
     else:
         console = Console(program)
-    top = TopLevel(program, policy, console)
+    top = TopLevel(program, policy, console, lookahead)
     status = OK
     try:
         if not top.load(files) and not console.interactive:  # a person has seen the message

@@ -20,6 +20,7 @@ Queries end with a dot, and may take several lines.
   ; or Space    the next answer        Enter or .    no more answers
   [file].       load file.pl           make.         load changed files again
   [user].       type clauses           listing.      show the clauses
+  trace.        step through queries   notrace.      stop doing so
   Tab           complete               Up, Ctrl-R    earlier queries
   Ctrl-C        stop the query         halt.         leave, as Ctrl-D does
 """
@@ -129,8 +130,6 @@ COMMANDS = {
 # What users of other systems type. A program's own predicate of that name comes first.
 _HABITS = {
     "help": ":help",
-    "trace": ":trace on",
-    "notrace": ":trace off",
     "exit": ":quit",
     "quit": ":quit",
 }

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from prolog_ib.builtins.streams.table import fresh_line
+from prolog_ib.builtins.streams.table import Streams, fresh_line
 from prolog_ib.cli.bindings import answer_parts
 from prolog_ib.cli.repl.entries import first_entry
 from prolog_ib.engine.limits import Limits
@@ -55,6 +55,13 @@ class Console:
         finally:
             fresh_line(self.program)
             sys.stdout.flush()
+            self._unread += self.left_over()
+
+    def left_over(self) -> str:
+        """Take what the program has fetched and not read, such as the end of `read/1`'s line."""
+        stdin = self.program.state(Streams).stdin
+        rest, stdin.text, stdin.at = stdin.text[stdin.at :], "", 0
+        return rest
 
     def offer(self, machine: Machine, names: dict[str, Var]) -> bool:
         """Show an answer. True if another is wanted."""

@@ -30,10 +30,15 @@ from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.program import Program
 from prolog_ib.errors import LimitExceeded
+from prolog_ib.spying import Switches, is_on
 from prolog_ib.terms import Var
 
 _NEXT = (";", " ", "n", "r", Keys.Tab)
 _STOP = (".", "a", "c", "q", Keys.Enter, Keys.ControlJ, Keys.ControlC, Keys.ControlD, Keys.Escape)
+_DEBUGGER_KEYS: dict[str, str] = {
+    **dict.fromkeys((Keys.Enter, Keys.ControlJ), "c"),
+    **dict.fromkeys((Keys.ControlC, Keys.ControlD), "a"),
+}
 _KEY_HELP = "; or Space: the next answer. Enter or .: stop. w: write this one in full."
 _LONG_ANSWER = 2000  # characters; a longer one is cut to `_SHORT_DEPTH`
 _SHORT_DEPTH = 30
@@ -47,7 +52,7 @@ class Terminal(Console):
         self._screen = Screen()
         colours = ColorDepth.MONOCHROME if os.environ.get("NO_COLOR") else None
         self._queries: PromptSession[str] = PromptSession(
-            "?- ",
+            lambda: f"{self._mode()}?- ",
             multiline=True,
             prompt_continuation="|  ",
             key_bindings=_bindings(),
@@ -62,8 +67,13 @@ class Terminal(Console):
         self._lines: PromptSession[str] = PromptSession(color_depth=colours)
         for session in self._queries, self._lines:
             session.app.renderer.cpr_not_supported_callback = None  # all else works without it
-        self._stdin = _Lines(self._read_line)
+        self._stdin = _Lines(self._read_line, self._read_command)
         print(f"prolog-ib {__version__}. Type :help for help, and halt. to leave.\n")
+
+    def _mode(self) -> str:
+        if not is_on(self.program):
+            return ""
+        return "[trace] " if self.program.state(Switches).tracing else "[debug] "
 
     def fetch(self, status: str) -> str:
         while True:
@@ -88,6 +98,14 @@ class Terminal(Console):
         line, _, self._unread = self._unread.lstrip("\n").partition("\n")
         return line + "\n"
 
+    def _read_command(self, show_port: Callable[[], object]) -> str:
+        """One key for the debugger."""
+        keyboard = self._queries.input
+        with keyboard.raw_mode():  # before the port shows, or a quick key would be echoed
+            show_port()
+            key = read_key(keyboard)
+        return _DEBUGGER_KEYS.get(key, key)
+
     @contextmanager
     def working(self, limits: Limits | None = None) -> Iterator[None]:
         def progress() -> str:
@@ -104,6 +122,7 @@ class Terminal(Console):
                 raise
             finally:
                 sys.stdin = stdin
+                self.left_over()  # it is no part of the next query
                 self._fresh_line()
 
     def _fresh_line(self) -> None:
@@ -135,8 +154,11 @@ class Terminal(Console):
 class _Lines(io.TextIOBase):
     """Stands in for standard input, so that keys typed ahead of a prompt are not lost."""
 
-    def __init__(self, read_line: Callable[[], str]) -> None:
+    def __init__(
+        self, read_line: Callable[[], str], read_key: Callable[[Callable[[], object]], str]
+    ) -> None:
         self._read_line = read_line
+        self.read_key = read_key
 
     def isatty(self) -> bool:
         return True

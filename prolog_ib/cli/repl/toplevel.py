@@ -13,9 +13,9 @@ from prolog_ib.cli.repl.console import Console
 from prolog_ib.cli.run import MAIN_FAILED, stats_text
 from prolog_ib.cli.status import report, tell
 from prolog_ib.engine.limits import Limits
-from prolog_ib.engine.machine import Machine, Stats
+from prolog_ib.engine.machine import Stats
 from prolog_ib.engine.program import Program
-from prolog_ib.errors import Halt, LimitExceeded, PrologError
+from prolog_ib.errors import Aborted, Halt, LimitExceeded, PrologError
 from prolog_ib.explain.trace import Tracer, readable
 from prolog_ib.loader import Query
 from prolog_ib.policies import Policy
@@ -26,10 +26,13 @@ _INTERRUPTED = "\rInterrupted"  # written over the ^C that the terminal has echo
 
 
 class TopLevel:
-    def __init__(self, program: Program, policy: Policy, console: Console) -> None:
+    def __init__(
+        self, program: Program, policy: Policy, console: Console, lookahead: str | None
+    ) -> None:
         self.program = program
         self.policy = policy
         self.console = console
+        self.lookahead = lookahead
         self.allowance = default_allowance(program.sandbox)
         self.tracing = False
         self.shows_stats = False
@@ -66,7 +69,8 @@ class TopLevel:
 
     def _run_main(self, goal: Term) -> None:
         limits = self.limits()
-        machine = Machine(self.program, goal, self.policy, limits)
+        query = Query(goal, {}, 0, "", None)
+        machine = start(self.program, query, self.policy, limits, None, self.lookahead)
         with self.console.working(limits), closing(machine):
             if not machine.next():
                 tell(MAIN_FAILED)
@@ -78,18 +82,13 @@ class TopLevel:
             raise PrologError(
                 f"This is a clause, and the prompt takes queries.{_how_to_add(query)}"
             )
-        try:
-            self._answer(query)
-        except Thrown as thrown:
-            if not _is_undefined(goal, thrown.ball):
-                raise
-            raise PrologError(f"{uncaught(self.program, thrown)}{_how_to_add(query)}") from None
+        self._answer(query, is_typed=True)
 
-    def _answer(self, query: Query) -> None:
+    def _answer(self, query: Query, is_typed: bool = False) -> None:
         limits, console = self.limits(), self.console
         self.last_goal = goal_text(query)
         trace = Tracer(partial(tell, end="")) if self.tracing else None
-        machine = start(self.program, query, self.policy, limits, trace)
+        machine = start(self.program, query, self.policy, limits, trace, self.lookahead)
         found = 0
         try:
             with console.working(limits), closing(machine):
@@ -98,6 +97,11 @@ class TopLevel:
                     if not console.offer(machine, query.names):
                         return
                 console.no_more(found)
+        except Thrown as thrown:
+            problem = uncaught(self.program, thrown, query.term)
+            if is_typed and _is_undefined(query.term, thrown.ball):
+                problem = PrologError(f"{problem}{_how_to_add(query)}")
+            raise problem from None
         finally:
             self.last_stats = machine.stats
             if self.shows_stats:
@@ -114,6 +118,8 @@ class TopLevel:
             if not self.console.interactive:
                 raise
             tell(_INTERRUPTED)
+        except Aborted as stop:
+            tell(str(stop))
         except Thrown as thrown:
             report(uncaught(self.program, thrown))
         except PrologError as problem:

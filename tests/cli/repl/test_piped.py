@@ -110,7 +110,7 @@ def test_halt_gives_the_status(repl):
 
 
 def test_trace_and_stats_are_switches(repl):
-    err = repl(":trace\ncolour(red).\nnotrace.\n:stats on\ncolour(green).\n").err
+    err = repl(":trace\ncolour(red).\n:trace off\n:stats on\ncolour(green).\n").err
     assert "[1] assign colour(red)" in err
     assert "assign colour(green)" not in err
     assert err.count("inferences 1,") == 1
