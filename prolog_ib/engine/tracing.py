@@ -128,7 +128,7 @@ class Tracing(Observer):
         """A call whose workings are not shown. Its solutions are its labels."""
         m, node = self.m, self._enter(goal)
         m.choices.append((_library_failed, len(m.trail), node))
-        self._own(node)
+        self.own(node)
         reason = w | BIT[node.level]
         if type(w) is Unit:
             reason = Unit(reason)
@@ -150,7 +150,7 @@ class Tracing(Observer):
                 True,
             )
             self.m.on_backtrack(partial(setattr, node, "assigned", False))
-            self._own(node)
+            self.own(node)
             self.report("assign", node)
 
     def failed(self, goal: Term, conflict: int) -> int:
@@ -231,10 +231,10 @@ class Tracing(Observer):
             names = clause.variable_names(m.program)
             self._heads[clause] = self.show.term(clause.head, names=names)
         node.number, node.label, node.assigned = numbers[clause], self._heads[clause], False
-        self._own(node)
+        self.own(node)
         return run_clause(args, m, clause, w, k)
 
-    def _own(self, node: _Node) -> None:
+    def own(self, node: _Node) -> None:
         for level in range(node.level, len(self.m.choices)):
             self.owners[level] = self.m.choices[level], node
 
