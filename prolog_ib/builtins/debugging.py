@@ -13,7 +13,7 @@ from prolog_ib.terms.errors import domain_error, existence_error, instantiation_
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-late("prolog_ib.debugger.boxes", "$debugged")
+late("prolog_ib.debugger.boxes", "$debugged $watched")
 
 _GROUPS = {
     **{port: frozenset({port}) for port in PORTS},

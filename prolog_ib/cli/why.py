@@ -9,7 +9,7 @@ from contextlib import redirect_stdout
 
 from prolog_ib.builtins.streams.table import fresh_line
 from prolog_ib.cli.common import Script, add_goal_argument, add_program_arguments
-from prolog_ib.cli.status import ERROR, GAVE_UP, NO_ANSWER, OK
+from prolog_ib.cli.status import ERROR, GAVE_UP, NO_ANSWER, OK, terminal_width
 from prolog_ib.explain.why import why
 from prolog_ib.explain.why.lab import INFERENCES, TIMEOUT
 
@@ -33,6 +33,6 @@ def run(args: argparse.Namespace) -> int:
         if args.json:
             print(json.dumps(explanation.as_dict()), flush=True)
         else:
-            print("\n" * bool(number) + str(explanation), flush=True)
+            print("\n" * bool(number) + explanation.text(terminal_width()), flush=True)
         script.note(_STATUS[explanation.verdict])
     return script.status

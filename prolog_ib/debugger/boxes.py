@@ -12,7 +12,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.debugger.marking import MARK, is_construct, marked, marked_argument
-from prolog_ib.debugger.session import Box, Debugger
+from prolog_ib.debugger.session import Box, Debugger, Watcher
 from prolog_ib.engine.clauses import Clause, is_body, key_of
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import Labels
@@ -22,6 +22,7 @@ from prolog_ib.engine.reasons import BIT, everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, control
 from prolog_ib.engine.steps import Frame, Step, spent
 from prolog_ib.engine.tables import run_clause
+from prolog_ib.spying import is_tabled
 from prolog_ib.terms import Term, deref, is_compound, is_cyclic
 from prolog_ib.terms.errors import Thrown
 
@@ -41,6 +42,14 @@ def _debugged(m: Machine, goal: Term, names: Term, w: int, k: Frame) -> Step:
     root = Box(goal, USER, None, None, w, k)
     m.tracing = m.local["debugger"] = Debugger(m, root, deref(names).value)
     m.tidy_at = sys.maxsize  # a retry goes back to a mark that the search alone would not need
+    return _enter(m, None, goal, (), _open(m, root), k)
+
+
+@control("$watched")
+def _watched(m: Machine, goal: Term, w: int, k: Frame) -> Step:
+    """A whole query, with a box round every call and no port shown."""
+    root = Box(goal, USER, None, None, w, k)
+    m.tracing = m.local["debugger"] = Watcher(m, root, {})
     return _enter(m, None, goal, (), _open(m, root), k)
 
 
@@ -134,7 +143,7 @@ def _call(m: Machine, frame: Frame) -> Step:
     _run_in(m, debugger, box)
     name, *args = box.goal if type(box.goal) is tuple else (box.goal,)
     target = m.program.lookup((name, len(args)), box.module)
-    if isinstance(target, Predicate) and _has_clauses_to_show(target):
+    if isinstance(target, Predicate) and not target.library and not is_tabled(target):
         return _take_clauses(m, box, target, in_module(target, args, box.module), w)
     if target and name not in _KEEP_GOALS:
         for position, mode in enumerate(target.meta[: len(args)]):
@@ -147,10 +156,6 @@ def _call(m: Machine, frame: Frame) -> Step:
         if step := _port(m, "exception", box, text):
             return step
         raise
-
-
-def _has_clauses_to_show(predicate: Predicate) -> bool:
-    return not predicate.library
 
 
 def _take_clauses(m: Machine, box: Box, predicate: Predicate, args: list[Term], w: int) -> Step:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from prolog_ib.engine.index import Predicate
+from prolog_ib.spying import own_predicates
 from prolog_ib.terms import Term, deref
 
 if TYPE_CHECKING:
@@ -17,10 +17,6 @@ if TYPE_CHECKING:
 
 _MOST_ARITY = 10  # of the library predicates that a bare name may mean
 _MOST_SUBTERMS = 200  # of a goal's arguments that are searched for a goal
-
-
-def own_predicates(program: Program) -> list[Predicate]:
-    return list(program.predicates.values())
 
 
 def is_defined(program: Program, name: str, arity: int | None) -> bool:

@@ -199,3 +199,16 @@ class Debugger(Observer):
         return write_term(
             term, operators, quoted=True, spacing=True, max_depth=_DEPTH, names=self._names
         )
+
+
+class Watcher(Debugger):
+    """Only keeps track of which goal is running."""
+
+    def needs_box(self, goal: Term) -> bool:
+        return True
+
+    def is_watching(self) -> bool:
+        return False
+
+    def port(self, m: Machine, port: str, box: Box, text: str = "") -> None:
+        return None

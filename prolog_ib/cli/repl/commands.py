@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from prolog_ib.api.queries import read_goal
 from prolog_ib.cli.repl.entries import COMMAND
 from prolog_ib.cli.run import stats_text
+from prolog_ib.cli.status import terminal_width
 from prolog_ib.errors import Halt, PrologError
 from prolog_ib.loader import Query
 from prolog_ib.policies import POLICIES
@@ -82,7 +83,7 @@ def _goal(top: TopLevel, text: str) -> Query:
 def _why(top: TopLevel, text: str) -> None:
     from prolog_ib.explain.why import why
 
-    print(why(top.program, _goal(top, text)))
+    print(why(top.program, _goal(top, text)).text(terminal_width()))
 
 
 def _compare(top: TopLevel, text: str) -> None:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.limits import Limits
-from prolog_ib.explain.why.failures import Investigation
-from prolog_ib.explain.why.lab import Lab, Outcome
+from prolog_ib.explain.why.failures import BUDGET, Investigation
+from prolog_ib.explain.why.lab import Lab, Outcome, Trial
 from prolog_ib.explain.why.proof import prove
+from prolog_ib.explain.why.repairs import Repairs
 from prolog_ib.explain.why.results import Explanation
+from prolog_ib.explain.why.stops import places_in, stop_of
 from prolog_ib.explain.why.trouble import Trouble
-from prolog_ib.explain.why.written import Scribe
+from prolog_ib.explain.why.written import Scribe, Written
 
 if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
@@ -29,14 +31,12 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
     lab = Lab(program, query.term, limits or Limits())
     scribe = Scribe(lab.program)
     goal = scribe.query(query)
-    text = scribe.place(goal).text
     names = {name: var for name, var in query.names.items() if not name.startswith("_")}
     values = ("answer", *names.values())
     trial = lab.run(goal.term, values, inferences=_GLANCE)
     if trial.outcome is Outcome.GIVES_UP and trial.inferences >= _GLANCE:
-        trouble = Trouble(lab, scribe, trial)
-        explanation = trouble.explain(goal)
-        if trouble.loops:
+        explanation, is_endless = _trouble(lab, scribe, goal, trial)
+        if is_endless:
             return explanation
         trial = lab.run(goal.term, values)
         if trial.outcome is Outcome.GIVES_UP:
@@ -44,9 +44,7 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
             return explanation
 
     if trial.outcome is Outcome.FAILS:
-        investigation = Investigation(lab, scribe)
-        conflict = investigation.conflict(goal.goals())
-        return Explanation(text, "fails", conflict, caveats=list(investigation.caveats))
+        return _failure(lab, scribe, goal, trial)
 
     if trial.outcome is Outcome.HOLDS:
         answer = {
@@ -56,6 +54,36 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
         }
         proof = prove(lab, scribe, goal.term)
         message = "The budget does not reach to its proof." if proof is None else ""
+        text = scribe.place(goal).text
         return Explanation(text, "succeeds", answer=answer, proof=proof or [], message=message)
 
-    return Trouble(lab, scribe, trial).explain(goal)
+    return _trouble(lab, scribe, goal, trial)[0]
+
+
+def _failure(lab: Lab, scribe: Scribe, goal: Written, trial: Trial) -> Explanation:
+    explanation = Explanation(scribe.place(goal).text, "fails")
+    if trial.has_constraints:
+        from prolog_ib.explain.why.constraints import conflicting
+
+        if found := conflicting(lab, scribe, goal.term, trial):
+            explanation.conflict, is_minimal = found
+            explanation.is_of_constraints = True
+            explanation.caveats = [] if is_minimal else [BUDGET]
+            return explanation
+    investigation = Investigation(lab, scribe)
+    conflict = explanation.conflict = investigation.conflict(goal.goals())
+    explanation.caveats = list(investigation.caveats)
+    explanation.stop = stop_of(conflict)
+    lines = {(place.file, place.line) for place in places_in(conflict)}
+    explanation.causes = Repairs(lab, scribe, goal, trial, investigation.calls, lines).causes()
+    return explanation
+
+
+def _trouble(lab: Lab, scribe: Scribe, goal: Written, trial: Trial) -> tuple[Explanation, bool]:
+    """Also, whether the search is known never to end."""
+    trouble = Trouble(lab, scribe, trial)
+    explanation = trouble.explain(goal)
+    if trial.outcome is Outcome.RAISES or trouble.recurs:
+        lines = {(place.file, place.line) for place in explanation.calls[-2:]}
+        explanation.causes = Repairs(lab, scribe, goal, trial, [], lines).causes()
+    return explanation, trouble.loops

@@ -9,9 +9,9 @@ from __future__ import annotations
 from bisect import bisect_left
 from typing import TYPE_CHECKING
 
+from prolog_ib.analysis import Trait, conjunction, cuts
 from prolog_ib.engine.registry import builtin
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
-from prolog_ib.lookahead.traits import Trait, conjunction, cuts
 from prolog_ib.terms import Term, Var, is_ground, make_list, variables
 from prolog_ib.terms.errors import instantiation_error
 
@@ -44,7 +44,7 @@ class CauseSet:
     def __init__(self, lab: Lab, goals: list[Term]) -> None:
         self.lab = lab
         self.goals = goals
-        self.traits = [lab.graph.traits(goal) for goal in goals]
+        self.traits = [lab.traits(goal) for goal in goals]
         self.variables = [set(variables(goal)) for goal in goals]
         self.kept = [0]
         self.gave_up = False  # a goal was kept only because the budget ran out

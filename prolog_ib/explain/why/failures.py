@@ -6,18 +6,19 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from prolog_ib.engine.clauses import Clause
+from prolog_ib.analysis import conjunction, cuts, is_conditional, is_connective
+from prolog_ib.engine.clauses import Clause, unqualified
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import USER, qualified
 from prolog_ib.explain.why.cause import CauseSet, shortest_prefix
 from prolog_ib.explain.why.heads import near_misses, summary
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
 from prolog_ib.explain.why.leaves import Leaves, unwrapped
-from prolog_ib.explain.why.matching import Difference, match
+from prolog_ib.explain.why.matching import Difference, match, variants
 from prolog_ib.explain.why.results import Attempt, Clash, Conflict, Failure, Place
 from prolog_ib.explain.why.written import Scribe, Written, place_of
-from prolog_ib.lookahead.private import variants
-from prolog_ib.lookahead.traits import conjunction, cuts, is_conditional, is_connective
-from prolog_ib.terms import Key, Term, Var, is_compound, variables
+from prolog_ib.spying import own_predicates
+from prolog_ib.terms import Term, Var, deref, is_compound, variables
 
 _TRIED = 4  # different values of a goal that are shown
 _SCANNED = 200  # solutions among which they are looked for
@@ -45,10 +46,10 @@ class Investigation:
         self.scribe = scribe
         self.leaves = Leaves(lab, scribe)
         self.caveats = dict.fromkeys([EFFECTS] if lab.has_effects else [])
-        self._open: list[Key] = []  # the predicates that are being explained, outermost first
+        self._open: list[Predicate] = []  # those that are being explained, outermost first
         self._depth = 0
         self._hinted: set[str] = set()
-        self._explained: list[Term] = []
+        self.calls: list[Term] = []  # that have been explained, each with its module
 
     def conflict(self, goals: list[Written]) -> Conflict:
         """The cause set of goals that fail together, and why the last of it fails."""
@@ -99,13 +100,19 @@ class Investigation:
         if outcome is not Outcome.FAILS:
             return None
         failure = Failure(self.scribe.show(goal.term))
-        if self._depth == _DEPTH or len(self._explained) == _CALLS:
+        if self._depth == _DEPTH or len(self.calls) == _CALLS:
             failure.reason = "Ask about this goal to see more."
             return failure
         self._depth += 1
         term = goal.term
         if predicate := self.lab.own(term):
-            self._call(failure, term, predicate)
+            call = self.lab.entering(term, predicate)
+            with self.lab.within(predicate.module):
+                self._call(failure, call, predicate)
+        elif is_compound(term, ":", 2) and type(deref(term[1])) is str:
+            with self.lab.within(deref(term[1])):
+                within = self.conflict(goal.part(2).goals())
+            failure.attempts = [Attempt("goal", 1, Place(""), conflict=within)]
         elif is_compound(term, ";", 2) or is_conditional(term):
             failure.attempts = list(self._branches(goal))
         elif (inner := unwrapped(self.lab, self.scribe, goal)) is not None:
@@ -148,23 +155,26 @@ class Investigation:
             return
 
     def _call(self, failure: Failure, call: Term, predicate: Predicate) -> None:
-        if any(variants(call, other) for other in self._explained):
-            failure.reason = "The reasons are those given above."
+        named = call if predicate.module == USER else qualified(predicate.module, call)
+        if any(variants(named, other) for other in self.calls):
+            failure.reason, failure.is_repeated = "The reasons are those given above.", True
             return
-        self._explained.append(call)
-        if predicate.key in self._open:
+        self.calls.append(named)
+        if predicate in self._open:
             call, predicate, failure.skipped = self._innermost(call, predicate)
         failure.goal = self.scribe.show(call)
         clauses = predicate.clauses()
         matching = self._matching(call, predicate)
-        self._open.append(predicate.key)
+        self._open.append(predicate)
         failure.attempts = list(self._attempts(self._bodies(call, matching)))
         self._open.pop()
         failure.omitted = len(matching) - len(failure.attempts)
         self._clashes(failure, call, clauses, set(matching))
+        if clauses and not matching:
+            failure.first_clause = place_of(clauses[0])
         if not clauses:
             failure.reason = f"{self.scribe.indicator(predicate.key)} has no clauses."
-        failure.hints += self._advice(call, predicate, bool(matching))
+        failure.hints += self._advice(call, predicate)
         if predicate.rules and not self._open and not failure.hints:
             self.leaves.other_result(failure, call)
 
@@ -204,8 +214,12 @@ class Investigation:
     def _innermost(self, call: Term, predicate: Predicate) -> tuple[Term, Predicate, int]:
         """The call at which a recursion fails, and how many calls further in that is."""
         inner, callee, depth = call, predicate, 0
+        mark = call  # the calls of a tabled predicate may come round; this moves as in Brent's test
         while not self.lab.spent and (deeper := self._recursive_call(inner, callee, depth == 0)):
+            if getattr(deeper[1], "tabling", None) and variants(deeper[0], mark):
+                return call, predicate, 0
             (inner, callee), depth = deeper, depth + 1
+            mark = inner if depth.bit_count() == 1 else mark
         if depth and self.lab.run(inner).outcome is Outcome.FAILS:
             return inner, callee, depth
         return call, predicate, 0
@@ -218,13 +232,13 @@ class Investigation:
             terms = [goal.term for goal in goals]
             last = shortest_prefix(self.lab, terms)
             callee = self.lab.own(terms[last])
-            if callee and callee.key in self._open:
+            if callee and callee in self._open and callee.module == self.lab.module:
                 if first and variants(terms[last], call):  # it fails whatever the other goals do
                     return None
                 if not last:
-                    return terms[0], callee
+                    return unqualified(terms[0]), callee
                 for value in self.lab.run(conjunction(terms[:last]), terms[last]).found:
-                    return value, callee
+                    return unqualified(value), callee
             if self._commits(goals):
                 break
         return None
@@ -252,30 +266,31 @@ class Investigation:
         argument, ours, theirs = difference
         return Clash(argument, self.scribe.show(ours), self.scribe.show(theirs))
 
-    def _advice(self, call: Term, predicate: Predicate, matched: bool) -> Iterator[str]:
+    def _advice(self, call: Term, predicate: Predicate) -> Iterator[str]:
         clauses, name = predicate.clauses(), self.scribe.indicator(predicate.key)
         if type(call) is tuple:
             yield from near_misses(self.scribe, call, clauses)
-        if predicate.key not in self._open:
+        if predicate not in self._open:
             yield from self._namesakes(predicate)
         elif not self._has_base_case(predicate):
             yield f"Every clause of {name} is recursive. Is the base case missing?"
-        elif not matched:
-            yield "The recursion ends here, with no clause to match. Is the base case wrong?"
 
     def _has_base_case(self, predicate: Predicate) -> bool:
         """Whether some clause ends the recursion, which may run through several predicates."""
-        reaches, predicates = self.lab.graph.reaches, self.lab.program.predicates
-        own = predicate.clauses()
-        cycle = [predicates[key] for key in self._open]
-        cycle = [other for other in cycle if any(reaches(each.body, other) for each in own)]
-        return not all(reaches(each.body, predicate) for other in cycle for each in other.bucket)
+        analysis = self.lab.program.compiler.analysis
+
+        def reaches(clause: Clause, callee: Predicate) -> bool:
+            return analysis.reaches(clause.body, callee, clause.owner.module)
+
+        cycle = [other for other in self._open if any(reaches(c, other) for c in predicate.bucket)]
+        return not cycle or not all(reaches(c, predicate) for other in cycle for c in other.bucket)
 
     def _namesakes(self, predicate: Predicate) -> Iterator[str]:
         """A lone fact with another number of arguments is often a slip."""
-        for other in list(self.lab.program.predicates.values()):
+        for other in own_predicates(self.lab.program):
             is_namesake = other.name == predicate.name and other is not predicate
-            if is_namesake and other.bucket.size == 1 and not other.rules:
+            is_near = abs(other.arity - predicate.arity) == 1 and other.module == predicate.module
+            if is_namesake and is_near and other.bucket.size == 1 and not other.rules:
                 head = self.scribe.place(self.scribe.clause(other.clauses()[0])[0])
                 name = self.scribe.indicator(predicate.key)
                 yield f"{head} is no clause of {name}: it has another number of arguments."

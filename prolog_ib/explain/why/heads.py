@@ -8,14 +8,15 @@ from itertools import islice
 
 from prolog_ib.engine.clauses import Clause, index_key
 from prolog_ib.explain.why.matching import match
+from prolog_ib.explain.why.spelling import KINDS, constants, is_slip, spelling
 from prolog_ib.explain.why.written import Scribe, place_of
+from prolog_ib.spying import own_predicates
 from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground
 
 _ARITHMETIC = frozenset({"+", "-", "*", "/", "//", "mod", "**", "^"})
 _LIKENESS = 0.6
 _SHOWN = 5  # values of a table's column
 _MOST_COMPARED = 20_000  # constants that are searched for a near miss
-_KINDS = {str: "an atom", Str: "a string", int: "an integer", float: "a float"}
 
 
 def _missing_values(call: Term, clauses: list[Clause]) -> list[int]:
@@ -40,7 +41,7 @@ def _missing_values(call: Term, clauses: list[Clause]) -> list[int]:
 
 def summary(scribe: Scribe, call: Term, clauses: list[Clause]) -> str:
     """In a sentence, why none of many heads matches."""
-    predicate, first = clauses[0].owner, place_of(clauses[0]).where
+    predicate, first = clauses[0].owner, place_of(clauses[0]).brief
     kind = "clauses" if predicate.rules else "facts"
     subject = f"None of the {len(clauses):,} {kind} of {scribe.indicator(predicate.key)}"
     subject += f" (from {first})" if first else ""
@@ -62,7 +63,7 @@ def near_misses(scribe: Scribe, call: Term, clauses: list[Clause]) -> Iterator[s
     for argument in range(1, len(call)):
         ours = deref(call[argument])
         column = [head[argument] for head in heads]
-        if _is_sum(ours) and not any(type(each) is tuple for each in column):
+        if is_sum(ours) and not any(type(each) is tuple for each in column):
             yield from compared(scribe, ours, column)
         elif type(ours) is tuple:
             pairs = (_difference(ours, theirs) for theirs in column[:_MOST_COMPARED])
@@ -85,41 +86,49 @@ def _difference(ours: Term, theirs: Term) -> tuple[Term, Term] | None:
 
 def compared(scribe: Scribe, ours: Term, theirs: list[Term]) -> Iterator[str]:
     """Hints for a term that was meant to unify with one of some others."""
-    if _is_sum(ours) and any(type(each) in (int, float) for each in theirs):
+    if is_sum(ours) and any(type(each) in (int, float) for each in theirs):
         yield unevaluated(scribe, ours)
-    if type(ours) not in _KINDS:
+    if type(ours) not in KINDS:
         return
-    constants = dict.fromkeys((type(each), each) for each in theirs if type(each) in _KINDS)
-    if (type(ours), ours) in constants:
+    distinct = dict.fromkeys((type(each), each) for each in theirs if type(each) in KINDS)
+    if (type(ours), ours) in distinct:
         return
-    if type(ours) in (int, float) and (sums := [each for each in theirs if _is_sum(each)]):
+    if type(ours) in (int, float) and (sums := [each for each in theirs if is_sum(each)]):
         yield unevaluated(scribe, sums[0])
-    spellings = {_spelling(each): each for _, each in constants}
-    word = _spelling(ours)
+    spellings = {spelling(each): each for _, each in distinct}
+    word = spelling(ours)
     if word in spellings:
         twin = spellings[word]
-        kinds = f" That is {_KINDS[type(twin)]}, and {scribe.show(ours)} is {_KINDS[type(ours)]}."
+        kinds = f" That is {KINDS[type(twin)]}, and {scribe.show(ours)} is {KINDS[type(ours)]}."
         yield f"Did you mean {scribe.show(twin)}?{kinds if type(twin) is not type(ours) else ''}"
-    elif type(ours) in (str, Str):
+    elif type(ours) in (str, Str) and len(word) > 2 and not _is_in_use(scribe, ours):
         words = [each for each, term in spellings.items() if type(term) in (str, Str)]
         if len(words) > _MOST_COMPARED:
             words = [each for each in words if each[:1] == word[:1]][:_MOST_COMPARED]
         if close := get_close_matches(word, words, 1, _LIKENESS):
-            yield f"Did you mean {scribe.show(spellings[close[0]])}, not {scribe.show(ours)}?"
+            if is_slip(word, close[0]) or _abbreviates(word, close[0]):
+                yield f"Did you mean {scribe.show(spellings[close[0]])}, not {scribe.show(ours)}?"
+
+
+def _abbreviates(one: str, other: str) -> bool:
+    short, long = sorted((one, other), key=len)
+    letters = iter(long)
+    return short.isalpha() and short[0] == long[0] and all(letter in letters for letter in short)
+
+
+def _is_in_use(scribe: Scribe, constant: Term) -> bool:
+    """A word that the program has in two places is no slip, nor is one that a table lists."""
+    uses = 0
+    for predicate in own_predicates(scribe.program):
+        for clause in islice(predicate.bucket, _MOST_COMPARED):
+            words = constants(("", clause.head, clause.body))
+            uses += ((type(constant), constant) in words) * (1 + clause.flat)
+    return uses > 1
 
 
 def unevaluated(scribe: Scribe, term: Term) -> str:
     return f"{scribe.show(term)} is a term, not a number: only is/2 and comparisons evaluate it."
 
 
-def _is_sum(term: Term) -> bool:
+def is_sum(term: Term) -> bool:
     return type(term) is tuple and len(term) == 3 and term[0] in _ARITHMETIC
-
-
-def _spelling(constant: Term) -> str:
-    """The same for tom, 'Tom' and "tom", and for 1, 1.0 and '1'."""
-    if type(constant) is Str:
-        return constant.text.casefold()
-    if type(constant) is int:
-        return str(constant) if constant.bit_length() < 1000 else hex(constant)
-    return str(constant).casefold().removesuffix(".0")

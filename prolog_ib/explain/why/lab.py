@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from enum import Enum, auto
 from time import monotonic
 from typing import Any, NamedTuple, NoReturn
 
+from prolog_ib.analysis import Trait
 from prolog_ib.arithmetic import generator
 from prolog_ib.builtins.streams.outputs import Output
 from prolog_ib.builtins.streams.table import Streams
-from prolog_ib.engine.clauses import key_of
+from prolog_ib.engine.clauses import Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
+from prolog_ib.engine.modules import USER, in_module, qualified
 from prolog_ib.engine.program import Program, Snapshot
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
 from prolog_ib.images import copy_program
 from prolog_ib.loader import describe
-from prolog_ib.lookahead.labels import Share
-from prolog_ib.lookahead.traits import CallGraph
 from prolog_ib.policies import POLICIES
-from prolog_ib.terms import Term, resolve
+from prolog_ib.spying import is_tabled, own_predicates
+from prolog_ib.terms import Key, Term, deref, is_compound, resolve
 from prolog_ib.terms.errors import Thrown
 
 #: The budget for a whole explanation, where the caller gives none.
@@ -46,6 +48,20 @@ class Trial(NamedTuple):
     found: list[Term]
     inferences: int = 0
     message: str = ""  # what stopped the search, if it did not end by itself
+    formal: Term = None  # of the error that it raised
+    has_constraints: bool = False  # it posted some of library(clpfd)
+
+
+class _Share(Limits):
+    """A small budget of its own, within another's time."""
+
+    def __init__(self, whole: Limits, timeout: float, max_inferences: int) -> None:
+        super().__init__(timeout, max_inferences, whole.max_memory)
+        self.whole = whole
+
+    def check(self) -> None:
+        self.whole.check()
+        super().check()
 
 
 class _Refusal(PrologError):
@@ -58,7 +74,8 @@ class Lab:
     def __init__(self, program: Program, goal: Term, limits: Limits) -> None:
         self.has_effects = program.compiler.has_effect(goal)
         self.program = _stand_in(program) if self.has_effects else program
-        self.graph = CallGraph(self.program)
+        self.module = USER  # where goals are looked up
+        self._is_private = self.has_effects
         self._sandboxed = program.sandbox
         self._start = self._save()
         self._limits = limits
@@ -71,14 +88,82 @@ class Lab:
 
     def own(self, goal: Term) -> Predicate | None:
         """The predicate of a dereferenced goal, if the program defines it."""
-        return self.program.predicates.get(key_of(goal)) if type(goal) in (str, tuple) else None
+        module = self.module
+        if is_compound(goal, ":", 2):
+            module, goal = deref(goal[1]), unqualified(goal)
+        if type(goal) not in (str, tuple) or type(module) is not str:
+            return None
+        found = self.program.lookup(key_of(goal), module)
+        if not isinstance(found, Predicate) or found.library:
+            return None
+        return self._defined(found.key, found.module) if is_tabled(found) else found
+
+    def entering(self, goal: Term, predicate: Predicate) -> Term:
+        """A call as the clauses of its predicate see it."""
+        module = deref(goal[1]) if is_compound(goal, ":", 2) else self.module
+        if type(goal := unqualified(goal)) is not tuple:
+            return goal
+        return (predicate.name, *in_module(predicate, goal[1:], module))
+
+    def _defined(self, key: Key, module: str) -> Predicate | None:
+        named = [each for each in own_predicates(self.program) if each.key == key]
+        return next((each for each in named if each.module == module or len(named) == 1), None)
+
+    def traits(self, goal: Term) -> Trait:
+        return self.program.compiler.analysis.traits(goal, self.module)
+
+    @contextmanager
+    def within(self, module: str) -> Iterator[None]:
+        outer, self.module = self.module, module
+        try:
+            yield
+        finally:
+            self.module = outer
+
+    def make_private(self) -> None:
+        """From now on, trials run on a copy, whose clauses may be edited."""
+        if not self._is_private:
+            self.program, self._is_private = _stand_in(self.program), True
+
+    @contextmanager
+    def edited(self, clause: Clause, new: Term) -> Iterator[None]:
+        """Within this, `new` stands for a clause. With another head, it joins that predicate."""
+        assert self._is_private and clause.source
+        module, outer = clause.owner.module, self._start
+        head = unqualified(new[1] if is_compound(new, ":-", 2) else new)
+        key = key_of(head)
+        old = home.clauses() if (home := self._defined(key, module)) else []
+        kept = [((":-", each.head, each.body), each.source) for each in old]
+        changed = [pair for pair in kept if pair[1] is not clause.source]
+        position = sum(bool(source and source.line <= clause.source.line) for _, source in changed)
+        if len(changed) < len(kept):
+            position = [source is clause.source for _, source in kept].index(True)
+        changed.insert(position, (new, clause.source))
+        try:
+            self._replace(key, module, position, changed)
+            self._start = self._save()
+            yield
+        finally:
+            self._replace(key, module, position, kept)
+            self._start = outer
+
+    def _replace(self, key: Key, module: str, start: int, clauses: list[tuple[Term, Any]]) -> None:
+        for old in home.clauses()[start:] if (home := self._defined(key, module)) else ():
+            self.program.erase(old)
+        for term, source in clauses[start:]:
+            self.program.add_clause(term if module == USER else qualified(module, term), source)
 
     def run(
-        self, goal: Term, template: Term = "true", most: int = 1, inferences: int | None = None
+        self,
+        goal: Term,
+        template: Term = "true",
+        most: int = 1,
+        inferences: int | None = None,
+        prepare: Callable[[Machine], object] | None = None,
     ) -> Trial:
         """`template` at each of the first solutions. A trial may take half of what is left."""
         try:
-            return self._run(goal, template, most, inferences)
+            return self._run(goal, template, most, inferences, prepare)
         finally:
             self._restore()
 
@@ -87,7 +172,7 @@ class Lab:
         """Within this, trials start from what the first solution of `goal` leaves."""
         outer = self._start
         if self.has_effects:
-            self._run(goal, "true", 1, None)
+            self._run(goal, "true", 1, None, None)
             self._start = self._save()
         try:
             yield
@@ -95,21 +180,33 @@ class Lab:
             self._start = outer
             self._restore()
 
-    def _run(self, goal: Term, template: Term, most: int, inferences: int | None) -> Trial:
+    def _run(
+        self,
+        goal: Term,
+        template: Term,
+        most: int,
+        inferences: int | None,
+        prepare: Callable[[Machine], object] | None,
+    ) -> Trial:
         if self.spent:
             return Trial(Outcome.GIVES_UP, [], 0, "the budget is spent")
         allowed = max(1, min(self._inferences // 2, inferences or self._inferences))
         seconds = max(0.01, round((self._deadline - monotonic()) / 2, 2))
-        limits = Share(self._limits, seconds, allowed)
-        machine = Machine(self.program, goal, POLICIES["backjump"], limits)
+        limits = _Share(self._limits, seconds, allowed)
+        goal = goal if self.module == USER else qualified(self.module, goal)
+        machine = Machine(self.program, goal, POLICIES["backjump"], limits, lookahead=None)
+        machine.direct = "off"  # a trial's budget counts on its inferences
+        if prepare:
+            prepare(machine)
         found: list[Term] = []
-        outcome, message = Outcome.FAILS, ""
+        outcome, message, formal = Outcome.FAILS, "", None
         try:
             while len(found) < most and machine.next():
                 found.append(resolve(template))
         except Thrown as thrown:
             outcome, message = Outcome.RAISES, describe(self.program, thrown.ball)
-            if "sandbox" in message and not self._sandboxed:
+            formal = deref(thrown.ball[1]) if is_compound(thrown.ball, "error", 2) else None
+            if _is_refusal(formal) and not self._sandboxed:
                 outcome, message = Outcome.REFUSED, "it needs input or files"
         except LimitExceeded as stop:
             if stop.limit == "cancel":
@@ -121,7 +218,9 @@ class Lab:
             machine.close()
         used = machine.stats.inferences
         self._inferences -= used
-        return Trial(Outcome.HOLDS if found else outcome, found, used, message)
+        has_constraints = "prolog_ib.clpfd.store" in sys.modules and not found
+        outcome = Outcome.HOLDS if found else outcome
+        return Trial(outcome, found, used, message, formal, has_constraints)
 
     def _save(self) -> tuple[Snapshot, dict[type, Any]] | None:
         if not self.has_effects:
@@ -134,6 +233,12 @@ class Lab:
             self.program.restore(snapshot)
             self.program.states.clear()
             self.program.states.update(deepcopy(states))
+
+
+def _is_refusal(formal: Term) -> bool:
+    """Whether it is the error with which a sandbox refuses a goal."""
+    kind = deref(formal[2]) if is_compound(formal, "permission_error", 3) else None
+    return type(kind) is str and kind in ("sandboxed", "sandboxed_file", "sandboxed_stream")
 
 
 def _stand_in(program: Program) -> Program:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from prolog_ib.analysis import Trait, extended
 from prolog_ib.engine.clauses import key_of
 from prolog_ib.explain.why.heads import compared
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
@@ -12,7 +13,6 @@ from prolog_ib.explain.why.proof import prove
 from prolog_ib.explain.why.results import Failure, Place, Step
 from prolog_ib.explain.why.written import Scribe, Written
 from prolog_ib.loader.dcg import translate_body
-from prolog_ib.lookahead.traits import Trait, extended
 from prolog_ib.terms import NIL, Term, Var, deref, fresh, is_ground, split_list, variables
 
 _COMPARISONS = frozenset({"=:=", "=\\=", "<", ">", "=<", ">="})
@@ -103,7 +103,7 @@ class Leaves:
         trial = self.lab.run(opened, opened, most=2, inferences=SMALL)
         if len(trial.found) == 1 and is_ground((value := trial.found[0])[-1]):
             failure.hints += compared(self.scribe, deref(call[-1]), [value[-1]])
-            if self.lab.own(call) and Trait.RECURSIVE in self.lab.graph.traits(call):
+            if self.lab.own(call) and Trait.RECURSIVE in self.lab.traits(call):
                 failure.instead = prove(self.lab, self.scribe, opened) or []
             else:
                 failure.instead = [Step(Place(self.scribe.show(value)))]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from prolog_ib.engine.clauses import index_key
-from prolog_ib.terms import Term, Var, deref, resolve
+from prolog_ib.terms import Term, Var, compare, copy_term, deref, resolve, variables
 
 
 class Difference(NamedTuple):
@@ -30,6 +30,15 @@ def match(call: Term, head: Term, template: Term = "true") -> tuple[Difference |
     finally:
         for var in bound:
             var.ref = None
+
+
+def variants(one: Term, other: Term) -> bool:
+    """Whether two terms differ only in their variables."""
+    return compare(_numbered(one), _numbered(other)) == 0
+
+
+def _numbered(term: Term) -> Term:
+    return copy_term(term, {var: ("$variable", n) for n, var in enumerate(variables(term))})
 
 
 def _unify(call: Term, head: Term, bound: list[Var]) -> tuple[Term, Term] | None:

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
+from prolog_ib.analysis import conjunction, conjuncts, extended, is_conditional, is_connective
 from prolog_ib.engine.clauses import Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import USER, qualified
+from prolog_ib.engine.program import Program
 from prolog_ib.explain.why.lab import Lab
-from prolog_ib.explain.why.matching import match
+from prolog_ib.explain.why.matching import match, variants
 from prolog_ib.explain.why.results import Step
 from prolog_ib.explain.why.written import Scribe, place_of
-from prolog_ib.lookahead.private import define
-from prolog_ib.lookahead.traits import (
-    conjunction,
-    conjuncts,
-    extended,
-    is_conditional,
-    is_connective,
-)
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -38,14 +33,15 @@ def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[Step] | None:
     record = fresh()
     recording = recorder.body(goal, record, NIL)
     recorder.define_copies()
-    found = lab.run(recording, record).found
+    with lab.within(USER):
+        found = lab.run(recording, record).found
     return _steps(lab, scribe, found[0]) if found else None
 
 
 class _Recorder:
     """A rule gains two arguments: the rule itself, and a list with a record of each goal it proved.
 
-    A record is `step(Goal, Rule, Records)`. A fact or a built-in has 0 for its rule.
+    A record is `step(Goal, Rule, Records)`. A fact has its predicate for a rule, and a built-in 0.
     """
 
     def __init__(self, lab: Lab) -> None:
@@ -55,7 +51,7 @@ class _Recorder:
     def body(self, body: Term, records: Term, end: Term, depth: int = 0) -> Term:
         """A body that also unifies `records` with its records, followed by `end`."""
         if depth > _NESTING:
-            return ",", body, ("=", records, end)
+            return ",", self._here(body), ("=", records, end)
         goals: list[Term] = []
         for goal in conjuncts(body):
             if type(goal) is str and goal in ("true", "!"):
@@ -71,9 +67,8 @@ class _Recorder:
         return conjunction([*goals, ("=", records, end)])
 
     def _branch(self, branch: Term, records: Term, end: Term, depth: int) -> Term:
-        branch = unqualified(branch)
         if depth > _NESTING and not is_conditional(branch):
-            return ",", branch, ("=", records, end)
+            return ",", self._here(branch), ("=", records, end)
         if is_conditional(branch):
             rest = fresh()
             test = self.body(branch[1], records, rest, depth)
@@ -84,31 +79,50 @@ class _Recorder:
 
     def _goal(self, goal: Term) -> tuple[Term, Term]:
         predicate = self.lab.own(goal)
-        if not predicate or not predicate.rules or (predicate.dynamic and self.lab.has_effects):
-            return goal, ("step", goal, 0, NIL)
+        if (
+            not predicate
+            or not predicate.rules
+            or (predicate.dynamic and self.lab.has_effects)
+            or getattr(predicate, "tabling", None)  # a copy would have no table
+        ):
+            is_table = predicate and not predicate.rules
+            return self._here(goal), ("step", goal, Handle(predicate) if is_table else 0, NIL)
         self.reached[predicate] = None
         rule, records = fresh(), fresh()
-        return _renamed(goal, rule, records), ("step", goal, rule, records)
+        call = _renamed(predicate, self.lab.entering(goal, predicate), rule, records)
+        return call, ("step", goal, rule, records)
+
+    def _here(self, goal: Term) -> Term:
+        """The copies belong to `user`, so their goals must say where they come from."""
+        return goal if self.lab.module == USER else qualified(self.lab.module, goal)
 
     def define_copies(self) -> None:
         """Define the copies of all the rules that are reached."""
         done = 0
         while done < len(self.reached):
             for predicate in list(self.reached)[done:]:
-                copies = [self._copy(clause) for clause in predicate.bucket]
-                key = key_of(copies[0].head)
-                define(self.lab.program, key, key, copies)
+                with self.lab.within(predicate.module):
+                    _define(self.lab.program, [self._copy(each) for each in predicate.bucket])
                 done += 1
 
     def _copy(self, clause: Clause) -> Clause:
         records = fresh()
-        head = _renamed(clause.head, Handle(clause), records)
+        head = _renamed(clause.owner, clause.head, Handle(clause), records)
         return Clause(head, self.body(clause.body, records, NIL))
 
 
-def _renamed(goal: Term, rule: Term, records: Term) -> Term:
+def _define(program: Program, clauses: list[Clause]) -> None:
+    """A copy that is as the last proof left it is kept, and so is all compiled code."""
+    key = key_of(clauses[0].head)
+    old = program.lookup(key)
+    before = [(":-", c.head, c.body) for c in old.bucket] if isinstance(old, Predicate) else []
+    if not variants(("", *before), ("", *((":-", c.head, c.body) for c in clauses))):
+        program.hide(key, Predicate(key), clauses)
+
+
+def _renamed(predicate: Predicate, goal: Term, rule: Term, records: Term) -> Term:
     name, *arguments = extended(goal, rule, records)
-    return (f"$proof {name}", *arguments)
+    return (f"$proof {predicate.module}:{name}", *arguments)
 
 
 def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[Step]:
@@ -122,16 +136,15 @@ def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[Step]:
         room -= len(shown)
         for _, goal, rule, inner in shown:
             goal, rule = deref(goal), deref(rule)
-            place = place_of(_fact(lab, goal) if rule == 0 else rule.value)
+            found = None if rule == 0 else rule.value
+            place = place_of(_fact(lab, found, goal) if isinstance(found, Predicate) else found)
             place.text = scribe.show(goal)
             parent.steps.append(Step(place))
             pending.append((parent.steps[-1], inner, depth + 1))
     return root.steps
 
 
-def _fact(lab: Lab, goal: Term) -> Clause | None:
-    predicate = lab.own(goal)
-    if predicate is None or predicate.rules:
-        return None
+def _fact(lab: Lab, predicate: Predicate, goal: Term) -> Clause | None:
+    goal = unqualified(goal)
     facts = lab.program.candidates(predicate, goal)
     return next((fact for fact in facts if match(goal, fact.head)[0] is None), None)

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from prolog_ib.explain.why.text import render
 
 Verdict = Literal["fails", "succeeds", "error", "undecided"]
+
+_LONG_PATH = 28
+_WIDTH = 100
 
 
 @dataclass
@@ -24,8 +28,13 @@ class Place:
             return ""
         return f"{self.file}:{self.line}" if self.file else f"line {self.line}"
 
+    @property
+    def brief(self) -> str:
+        """The same, without the folders of a long path."""
+        return self.where if len(self.where) <= _LONG_PATH else os.path.basename(self.where)
+
     def __str__(self) -> str:
-        return f"{self.text} ({self.where})".lstrip() if self.where else self.text
+        return f"{self.text} ({self.brief})".lstrip() if self.where else self.text
 
 
 @dataclass
@@ -82,6 +91,28 @@ class Failure:
     proof: list[Step] = field(default_factory=list)  # of a goal that is negated
     instead: list[Step] = field(default_factory=list)  # what holds, with another last argument
     hints: list[str] = field(default_factory=list)
+    first_clause: Place | None = None  # if no head matches
+    is_repeated: bool = False  # the same call has been explained already
+
+
+@dataclass
+class Cause:
+    """A change to the program, or to the query, with which the query has an answer."""
+
+    place: Place
+    reason: str  # what is odd there, if anything
+    change: str
+    is_likely: bool  # there is evidence for it, beyond that it works
+
+
+@dataclass
+class Stop:
+    """The innermost goal that fails."""
+
+    place: Place
+    goal: str  # with its values
+    first_clause: Place | None  # if no head matches
+    partners: list[Place]  # the goals before it in its cause set
 
 
 @dataclass
@@ -97,6 +128,9 @@ class Explanation:
     calls: list[Place] = field(default_factory=list)  # those that led there, outermost first
     hints: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)  # why it may not be minimal
+    causes: list[Cause] = field(default_factory=list)  # the likeliest first
+    stop: Stop | None = None  # if it fails
+    is_of_constraints: bool = False  # the goals of `conflict` are constraints, from any clauses
 
     @property
     def minimal(self) -> bool:
@@ -108,7 +142,11 @@ class Explanation:
         return asdict(self) | {"minimal": self.minimal}
 
     def __str__(self) -> str:
-        return render(self)
+        return self.text()
+
+    def text(self, width: int = _WIDTH) -> str:
+        """The words, in lines of at most so many characters."""
+        return render(self, width)
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         """A notebook shows the words."""

@@ -3,26 +3,94 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from prolog_ib.explain.why.results import Attempt, Conflict, Explanation, Failure, Place, Step
+    from prolog_ib.explain.why.results import (
+        Attempt,
+        Cause,
+        Conflict,
+        Explanation,
+        Failure,
+        Place,
+        Step,
+        Stop,
+    )
 
+_NARROWEST = 40
+_MOST_LISTED = 30  # constraints
+_LONGEST_LIST = 120  # characters of the values that a goal is tried with
 _WIDEST = 48  # goals up to this width have their places in one column
 
 
-def render(explanation: Explanation) -> str:
-    lines = [*_verdict(explanation), *_hints(explanation.hints)]
+def render(explanation: Explanation, width: int) -> str:
+    lines = [*_verdict(explanation, width), *_hints(explanation.hints)]
     if explanation.caveats:
         lines += ["", f"This explanation may not be minimal: {'; '.join(explanation.caveats)}."]
-    return "\n".join(lines)
+    return "\n".join(part for line in lines for part in _wrapped(line, max(width, _NARROWEST)))
 
 
-def _verdict(explanation: Explanation) -> Iterator[str]:
+def _wrapped(line: str, width: int) -> list[str]:
+    if len(line) <= width:
+        return [line]
+    indent = " " * min(len(line) - len(line.lstrip()), width // 2)
+    words = line.lstrip()
+    return wrap(
+        words,
+        width,
+        initial_indent=indent,
+        subsequent_indent=f"{indent}    ",
+        break_on_hyphens=False,
+    )
+
+
+def _opening(query: str, before: str, after: str, width: int) -> str:
+    """The first line is one line, however long the query."""
+    room = max(_NARROWEST // 2, width - len(before) - len(after))
+    return f"{before}{query if len(query) <= room else query[: room - 3] + '...'}{after}"
+
+
+def _lead(explanation: Explanation) -> Iterator[str]:
+    """The likeliest cause; or else where the search stops, after any change that would help."""
+    causes = explanation.causes
+    for cause in causes[:1]:
+        yield _cause(cause)
+    if not any(cause.is_likely for cause in causes):
+        if explanation.stop:
+            yield _stop(explanation.stop)
+        elif places := [each for each in explanation.calls if each.line]:
+            verb = "is raised" if explanation.verdict == "error" else "goes round"
+            if explanation.verdict == "error" or explanation.hints:
+                yield f"It {verb} at {places[-1].brief}, in {places[-1].text}."
+    yield from map(_cause, causes[1:])
+
+
+def _cause(cause: Cause) -> str:
+    where = cause.place.brief or "the query"
+    if cause.is_likely:
+        return f"Likely cause, {where}: {cause.reason} With {cause.change}, there is an answer."
+    return f"Perhaps {where}: it holds with {cause.change}."
+
+
+def _stop(stop: Stop) -> str:
+    after = " and ".join(dict.fromkeys(each.brief for each in stop.partners))
+    where = f" at {stop.place.brief}" * bool(stop.place.line) + f", after {after}" * bool(after)
+    if stop.first_clause is None:
+        return f"It stops{where}: {stop.goal} fails."
+    clauses = f" from {stop.first_clause.brief}" * bool(stop.first_clause.line)
+    return f"It stops{where}: no clause{clauses} matches {stop.goal}."
+
+
+def _verdict(explanation: Explanation, width: int) -> Iterator[str]:
     query, conflict = explanation.query, explanation.conflict
+    lead = list(_lead(explanation))
     if conflict is not None:
-        yield f"{query} has no answer."
-        if conflict.blameless == 0 and len(conflict.goals) == 1:
+        yield _opening(query, "", " has no answer.", width)
+        yield from lead + [""] * bool(lead)
+        if explanation.is_of_constraints:
+            yield from _constraints(conflict)
+        elif conflict.blameless == 0 and len(conflict.goals) == 1:
             yield from _indented(_details(conflict.failure))
         else:
             yield from _indented(_conflict(conflict))
@@ -34,13 +102,28 @@ def _verdict(explanation: Explanation) -> Iterator[str]:
         yield from _indented(_proof(explanation.proof))
     else:
         if explanation.verdict == "error":
-            yield f"{query} does not fail: it raises an error."
+            yield _opening(query, "", " does not fail: it raises an error.", width)
+            yield from lead
             yield from _indented(explanation.message.splitlines())
         else:
-            yield f"Cannot tell whether {query} has an answer: {explanation.message}."
+            yield _opening(query, "Cannot tell whether ", " has an answer.", width)
+            yield from lead
+            yield f"  {explanation.message[:1].upper()}{explanation.message[1:]}."
         if len(explanation.calls) > 1:
             yield "The calls that lead there:"
             yield from _indented(_column((each.text, each) for each in explanation.calls))
+
+
+def _constraints(conflict: Conflict) -> Iterator[str]:
+    count, others = len(conflict.goals), conflict.blameless
+    rest = f" (the other {others:,} are not to blame)" * (others > 1)
+    if count == 1:
+        yield f"This constraint cannot hold{rest}:"
+    else:
+        yield f"These {count} constraints cannot hold together{rest}:"
+    yield from _indented(_column((each.text, each) for each in conflict.goals[:_MOST_LISTED]))
+    if count > _MOST_LISTED:
+        yield f"  and {count - _MOST_LISTED:,} more"
 
 
 def _conflict(conflict: Conflict) -> Iterator[str]:
@@ -56,7 +139,10 @@ def _conflict(conflict: Conflict) -> Iterator[str]:
         yield f"These {len(goals)} goals cannot hold together{rest}:"
         yield from _indented(_column((each.text, each) for each in goals), 4)
         if len(tried) > 1 or (tried and conflict.more):
-            yield f"The last is tried as {_listed(tried + ['others'] * conflict.more)}."
+            if len(values := _listed(tried + ["others"] * conflict.more)) > _LONGEST_LIST:
+                yield "The last is tried with several values."
+            else:
+                yield f"The last is tried as {values}."
             if details:
                 yield f"It fails each time. Take {tried[0]}:"
         elif has_values or details:
@@ -112,7 +198,7 @@ def _rows(steps: list[Step], indent: str) -> Iterator[tuple[str, Place | None]]:
 
 
 def _column(rows: Iterable[tuple[str, Place | None]]) -> Iterator[str]:
-    cells = [(text, place.where if place else "") for text, place in rows]
+    cells = [(text, place.brief if place else "") for text, place in rows]
     width = max((len(text) for text, _ in cells if len(text) <= _WIDEST), default=0)
     return (f"{text.ljust(width)}   {where}".rstrip() for text, where in cells)
 

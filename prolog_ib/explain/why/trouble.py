@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice
 
+from prolog_ib.analysis import conjunction, is_connective
+from prolog_ib.engine.index import Predicate
 from prolog_ib.explain.why.cause import shortest_prefix
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.results import Explanation, Verdict
 from prolog_ib.explain.why.written import Scribe, Written
-from prolog_ib.lookahead.private import variants
-from prolog_ib.lookahead.traits import conjunction, is_connective
 from prolog_ib.terms import Term, variables
 
 _DEPTH = 10
@@ -27,6 +28,8 @@ class Trouble:
         self.trial = trial
         self.raises = trial.outcome is Outcome.RAISES
         self.loops = False  # it calls itself with the same arguments before it has any answer
+        self.recurs = False  # it calls itself on and on, with the same arguments or with others
+        self._looping: Predicate | None = None
         self.inferences = 2 * trial.inferences + SMALL if self.raises else SMALL // 5
 
     def explain(self, query: Written) -> Explanation:
@@ -34,7 +37,8 @@ class Trouble:
         explanation = Explanation(
             self.scribe.place(query).text, verdict, message=self.trial.message
         )
-        path = [] if self.trial.outcome is Outcome.REFUSED else self._path(query)
+        with self.lab.within(self.lab.module):  # the path leads from module to module
+            path = [] if self.trial.outcome is Outcome.REFUSED else self._path(query)
         for goal in path:
             if not is_connective(goal.term):
                 place = self.scribe.place(goal)
@@ -43,9 +47,15 @@ class Trouble:
         if self.loops:
             call = explanation.calls[-1].text
             explanation.message = f"it loops, as {call} is called again with nothing changed"
+            if self._looping:
+                name = self.scribe.indicator(self._looping.key)
+                explanation.hints.append(
+                    f"Let a goal that narrows the arguments come first, or add `:- table {name}.`"
+                )
         elif len(path) == _DEPTH and not self.raises:
+            self.recurs = True
             explanation.hints.append("The calls go on. Does the recursion ever reach a base case?")
-        elif path and "not sufficiently instantiated" in self.trial.message:
+        elif path and type(self.trial.formal) is str and self.trial.formal == "instantiation_error":
             explanation.hints += self._unbound(path[-1].term)
         return explanation
 
@@ -55,8 +65,10 @@ class Trouble:
         while goal is not None and len(path) < _DEPTH:
             again = any(variants(goal.term, each.term) for each in path)
             path.append(goal)
-            if again and not self.raises and not self.lab.has_effects and self.lab.own(goal.term):
-                self.loops = True
+            predicate = self.lab.own(goal.term)
+            if again and predicate and not self.raises and not self.lab.has_effects:
+                if not getattr(predicate, "tabling", None):
+                    self.loops, self.recurs, self._looping = True, True, predicate
                 break
             goal = self._within(goal)
         return path
@@ -84,8 +96,9 @@ class Trouble:
         if is_connective(goal.term):
             bodies = [goal.part(1), goal.part(2)]
         elif (predicate := self.lab.own(goal.term)) and predicate.rules:
-            clauses = islice(self.lab.program.candidates(predicate, goal.term), _CLAUSES)
-            bodies = (self.scribe.body(clause, goal.term) for clause in clauses)
+            call, self.lab.module = self.lab.entering(goal.term, predicate), predicate.module
+            clauses = islice(self.lab.program.candidates(predicate, call), _CLAUSES)
+            bodies = (self.scribe.body(clause, call) for clause in clauses)
         for body in bodies:
             if body is not None and self._same(body.term):
                 return self._culprit(body.goals())

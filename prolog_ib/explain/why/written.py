@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.engine.clauses import Clause, Source
 from prolog_ib.errors import PrologError
-from prolog_ib.explain.why.matching import match
+from prolog_ib.explain.why.matching import match, variants
 from prolog_ib.explain.why.results import Place
 from prolog_ib.loader.dcg import translate_rule
-from prolog_ib.lookahead.private import variants
 from prolog_ib.syntax import Span, read_spans, write_term
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, indicator, is_compound, variables
 
@@ -40,7 +39,9 @@ class Written(NamedTuple):
         term, pattern = deref(self.term[position]), self.pattern
         if type(pattern) is not tuple:  # a variable, whose value was written elsewhere
             return self.made(term)
-        span = self.span.args[position - 1] if self.span and self.span.args else None
+        span = (
+            self.span.args[position - 1] if self.span and self.span.args[position - 1 :] else None
+        )
         return Written(term, deref(pattern[position]), self.source, span)
 
     def made(self, term: Term) -> Written:
@@ -55,8 +56,6 @@ class Written(NamedTuple):
             goal = pending.pop()
             if is_compound(goal.term, ",", 2):
                 pending += (goal.part(2), goal.part(1))
-            elif is_compound(goal.term, ":", 2):
-                pending.append(goal.part(2))
             else:
                 goals.append(goal)
         return goals
@@ -99,6 +98,16 @@ class Scribe:
             whole = Written(term := copy_term(stored), term, clause.source)
             self._name(term, "V")
         return whole.part(1), whole.part(2)
+
+    def whole(self, clause: Clause) -> Written:
+        """A fresh copy of the clause, or of the grammar rule that it was made from."""
+        stored = (":-", clause.head, clause.body)
+        if whole := self._reread(clause.source):
+            term = translate_rule(whole.term) if is_compound(whole.term, "-->", 2) else whole.term
+            if variants(term, stored) or (clause.body == "true" and variants(term, clause.head)):
+                return whole
+        self._name(term := copy_term(stored), "V")
+        return Written(term, term, clause.source)
 
     def body(self, clause: Clause, call: Term) -> Written | None:
         """The body with the values of a call, if the head matches."""

@@ -44,7 +44,7 @@ def main(verbose):
     for file in FILES:
         named, quiet = [], []
         for case in cases(file):
-            explanation = Prolog(case.program).why(case.goal)
+            explanation = Prolog(case.program).why(case.goal, timeout=60)
             if case.line:
                 named.append(good := case.line in lines_named(explanation))
             else:
