@@ -139,7 +139,7 @@ def _last_calls_between(
     for body, module, clause in pending:
         for term, home in _last_goals(body, module):
             key = key_of(term)
-            target = program.lookup(key, home)
+            target = program.written(key, home)
             callee = target if _is_own(target) else key
             if callee not in callers and _is_own(target) and target.rules:
                 if len(callers) > _MOST_SEARCHED:
@@ -196,7 +196,9 @@ def _span_of(program: Program, clause: Clause, goal: Term, skip: int) -> Span | 
     if type(goal) is not tuple and type(goal) is not str:
         return None
     with suppress(PrologSyntaxError):  # the operators have changed since
-        read, span = read_spans(clause.source.text, program.operators, program.flags)
+        module = clause.owner.module
+        syntax = program.operators_in(module), program.flags_in(module)
+        read, span = read_spans(clause.source.text, *syntax)
         if type(read.term) is not tuple or len(read.term) != 3:
             return None
         name, arity = key = key_of(goal)

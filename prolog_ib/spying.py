@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from prolog_ib.terms import Handle, Term, Var, deref, is_compound
+from prolog_ib.terms import Handle, Term, Var, deref
 
 if TYPE_CHECKING:
-    from prolog_ib.engine.index import Predicate
     from prolog_ib.engine.program import Program
 
 PORTS = frozenset({"call", "exit", "redo", "fail", "jump", "exception"})
@@ -39,16 +38,6 @@ def debugged(program: Program, goal: Term, names: dict[str, Var] | None = None) 
     if (switches and (switches.in_clauses or is_on(program))) or _starts_debugger(goal):
         return ("$debugged", goal, Handle(names or {}))
     return goal
-
-
-def own_predicates(program: Program) -> list[Predicate]:
-    """Those of every module but the library."""
-    return list(program.predicates.values())
-
-
-def is_tabled(predicate: Predicate) -> bool:
-    """Whether it is what stands in for a tabled predicate, and only asks the table."""
-    return predicate.rules == 1 and is_compound(next(iter(predicate.bucket)).body, "$tabled", 2)
 
 
 def is_on(program: Program) -> bool:

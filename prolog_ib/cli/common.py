@@ -109,12 +109,14 @@ class Script:
         )
         self.status = OK
         self.queries: list[Query] = []
+        self._obeyed: list[Query] = []  # those that have been run already, for their effects
         self.main: Term | None = None  # the goal of `initialization(Goal, main)`
         self._texts: list[str] = args.goals or []
         for name in args.files:
             with self._halting():
                 loaded = load_file(self.program, name, self.policy, self.limits(), self.report)
             self.queries += loaded.queries
+            self._obeyed += loaded.obeyed
             self.main = loaded.main or self.main
 
     def limits(self) -> Limits:
@@ -124,7 +126,7 @@ class Script:
     def goals(self, required: bool = False) -> list[Query]:
         """The goals of `-g`, or else the queries in the files."""
         goals = [read_goal(self.program, text) for text in self._texts] or self.queries
-        if required and not goals:
+        if required and not (goals := goals or self._obeyed):
             raise PrologError("there is no goal: give one with -g, or put `?- Goal.` in a file")
         return goals
 

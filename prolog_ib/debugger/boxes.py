@@ -22,7 +22,6 @@ from prolog_ib.engine.reasons import BIT, everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, control
 from prolog_ib.engine.steps import Frame, Step, spent
 from prolog_ib.engine.tables import run_clause
-from prolog_ib.spying import is_tabled
 from prolog_ib.terms import Term, deref, is_compound, is_cyclic
 from prolog_ib.terms.errors import Thrown
 
@@ -142,8 +141,9 @@ def _call(m: Machine, frame: Frame) -> Step:
         return step
     _run_in(m, debugger, box)
     name, *args = box.goal if type(box.goal) is tuple else (box.goal,)
-    target = m.program.lookup((name, len(args)), box.module)
-    if isinstance(target, Predicate) and not target.library and not is_tabled(target):
+    target = m.program.lookup(key := (name, len(args)), box.module)
+    is_tabled = target is not m.program.written(key, box.module)
+    if isinstance(target, Predicate) and not target.library and not is_tabled:
         return _take_clauses(m, box, target, in_module(target, args, box.module), w)
     if target and name not in _KEEP_GOALS:
         for position, mode in enumerate(target.meta[: len(args)]):

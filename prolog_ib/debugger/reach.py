@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from prolog_ib.spying import own_predicates
 from prolog_ib.terms import Term, deref
 
 if TYPE_CHECKING:
@@ -20,7 +19,7 @@ _MOST_SUBTERMS = 200  # of a goal's arguments that are searched for a goal
 
 
 def is_defined(program: Program, name: str, arity: int | None) -> bool:
-    if any(each.name == name and arity in (None, each.arity) for each in own_predicates(program)):
+    if any(each.name == name and arity in (None, each.arity) for each in program.all_predicates()):
         return True
     arities = range(_MOST_ARITY) if arity is None else [arity]
     return any(program.lookup((name, each)) for each in arities)
@@ -40,7 +39,7 @@ def _names(term: Term, most: int | None = None) -> Iterator[str]:
 class Reach:
     def __init__(self, program: Program, targets: Iterable[str]) -> None:
         callers = defaultdict(set)
-        for predicate in own_predicates(program):
+        for predicate in program.all_predicates():
             for clause in predicate.bucket if predicate.rules else ():
                 for name in _names(clause.body):
                     callers[name].add(predicate.name)

@@ -81,7 +81,7 @@ class Draft:
         if part.role == "control" and (name, position) != (":", 1):
             return self._goal(written, path)
         if part.role == "goal":
-            target = self.scribe.program.lookup((name, len(part.term) - 1), self.module)
+            target = self.scribe.program.written((name, len(part.term) - 1), self.module)
             if target and target.meta[position - 1 : position] == "0":
                 return self._goal(written, path)
             if name in COMPARISONS or (name, position) == ("is", 2) or name.startswith("#"):

@@ -133,7 +133,7 @@ def _lone_variables(draft: Draft) -> Iterator[Edit]:
 def _columns(draft: Draft) -> Iterator[Edit]:
     """Swapped arguments, where the heads have nothing in common in the two places."""
     for goal, first, second in _argument_pairs(draft):
-        target = draft.scribe.program.lookup(draft.key_of(goal), draft.module)
+        target = draft.scribe.program.written(draft.key_of(goal), draft.module)
         if goal.role == "goal" and isinstance(target, Predicate) and not target.library:
             ones, others = ({each.keys[n] for each in target.bucket} for n in (first, second))
             if not target.rules and None not in ones | others and ones.isdisjoint(others):

@@ -17,7 +17,6 @@ from prolog_ib.explain.why.leaves import Leaves, unwrapped
 from prolog_ib.explain.why.matching import Difference, match, variants
 from prolog_ib.explain.why.results import Attempt, Clash, Conflict, Failure, Place
 from prolog_ib.explain.why.written import Scribe, Written, place_of
-from prolog_ib.spying import own_predicates
 from prolog_ib.terms import Term, Var, deref, is_compound, variables
 
 _TRIED = 4  # different values of a goal that are shown
@@ -216,7 +215,7 @@ class Investigation:
         inner, callee, depth = call, predicate, 0
         mark = call  # the calls of a tabled predicate may come round; this moves as in Brent's test
         while not self.lab.spent and (deeper := self._recursive_call(inner, callee, depth == 0)):
-            if getattr(deeper[1], "tabling", None) and variants(deeper[0], mark):
+            if self.lab.is_tabled(deeper[1]) and variants(deeper[0], mark):
                 return call, predicate, 0
             (inner, callee), depth = deeper, depth + 1
             mark = inner if depth.bit_count() == 1 else mark
@@ -287,7 +286,7 @@ class Investigation:
 
     def _namesakes(self, predicate: Predicate) -> Iterator[str]:
         """A lone fact with another number of arguments is often a slip."""
-        for other in own_predicates(self.lab.program):
+        for other in self.lab.program.all_predicates():
             is_namesake = other.name == predicate.name and other is not predicate
             is_near = abs(other.arity - predicate.arity) == 1 and other.module == predicate.module
             if is_namesake and is_near and other.bucket.size == 1 and not other.rules:

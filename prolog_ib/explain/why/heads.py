@@ -10,7 +10,6 @@ from prolog_ib.engine.clauses import Clause, index_key
 from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.spelling import KINDS, constants, is_slip, spelling
 from prolog_ib.explain.why.written import Scribe, place_of
-from prolog_ib.spying import own_predicates
 from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground
 
 _ARITHMETIC = frozenset({"+", "-", "*", "/", "//", "mod", "**", "^"})
@@ -105,9 +104,9 @@ def compared(scribe: Scribe, ours: Term, theirs: list[Term]) -> Iterator[str]:
         words = [each for each, term in spellings.items() if type(term) in (str, Str)]
         if len(words) > _MOST_COMPARED:
             words = [each for each in words if each[:1] == word[:1]][:_MOST_COMPARED]
-        if close := get_close_matches(word, words, 1, _LIKENESS):
-            if is_slip(word, close[0]) or _abbreviates(word, close[0]):
-                yield f"Did you mean {scribe.show(spellings[close[0]])}, not {scribe.show(ours)}?"
+        for close in get_close_matches(word, words, 1, _LIKENESS):
+            if is_slip(word, close) or _abbreviates(word, close):
+                yield f"Did you mean {scribe.show(spellings[close])}, not {scribe.show(ours)}?"
 
 
 def _abbreviates(one: str, other: str) -> bool:
@@ -119,7 +118,7 @@ def _abbreviates(one: str, other: str) -> bool:
 def _is_in_use(scribe: Scribe, constant: Term) -> bool:
     """A word that the program has in two places is no slip, nor is one that a table lists."""
     uses = 0
-    for predicate in own_predicates(scribe.program):
+    for predicate in scribe.program.all_predicates():
         for clause in islice(predicate.bucket, _MOST_COMPARED):
             words = constants(("", clause.head, clause.body))
             uses += ((type(constant), constant) in words) * (1 + clause.flat)

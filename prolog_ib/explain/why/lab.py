@@ -18,14 +18,13 @@ from prolog_ib.engine.clauses import Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
-from prolog_ib.engine.modules import USER, in_module, qualified
+from prolog_ib.engine.modules import USER, qualified, strip_module
 from prolog_ib.engine.program import Program, Snapshot
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
 from prolog_ib.images import copy_program
 from prolog_ib.loader import describe
 from prolog_ib.policies import POLICIES
-from prolog_ib.spying import is_tabled, own_predicates
 from prolog_ib.terms import Key, Term, deref, is_compound, resolve
 from prolog_ib.terms.errors import Thrown
 
@@ -88,26 +87,22 @@ class Lab:
 
     def own(self, goal: Term) -> Predicate | None:
         """The predicate of a dereferenced goal, if the program defines it."""
-        module = self.module
-        if is_compound(goal, ":", 2):
-            module, goal = deref(goal[1]), unqualified(goal)
-        if type(goal) not in (str, tuple) or type(module) is not str:
+        module, goal = strip_module(goal, self.module)
+        if type(goal) not in (str, tuple):
             return None
-        found = self.program.lookup(key_of(goal), module)
-        if not isinstance(found, Predicate) or found.library:
-            return None
-        return self._defined(found.key, found.module) if is_tabled(found) else found
+        found = self.program.written(key_of(goal), module)
+        return found if isinstance(found, Predicate) and not found.library else None
+
+    def is_tabled(self, predicate: Predicate) -> bool:
+        return self.program.lookup(predicate.key, predicate.module) is not predicate
 
     def entering(self, goal: Term, predicate: Predicate) -> Term:
         """A call as the clauses of its predicate see it."""
-        module = deref(goal[1]) if is_compound(goal, ":", 2) else self.module
-        if type(goal := unqualified(goal)) is not tuple:
+        module, goal = strip_module(goal, self.module)
+        if type(goal) is not tuple or not predicate.meta or module == predicate.module:
             return goal
-        return (predicate.name, *in_module(predicate, goal[1:], module))
-
-    def _defined(self, key: Key, module: str) -> Predicate | None:
-        named = [each for each in own_predicates(self.program) if each.key == key]
-        return next((each for each in named if each.module == module or len(named) == 1), None)
+        args = zip(goal[1:], predicate.meta)
+        return (goal[0], *(a if mode == "." else qualified(module, a) for a, mode in args))
 
     def traits(self, goal: Term) -> Trait:
         return self.program.compiler.analysis.traits(goal, self.module)
@@ -132,7 +127,7 @@ class Lab:
         module, outer = clause.owner.module, self._start
         head = unqualified(new[1] if is_compound(new, ":-", 2) else new)
         key = key_of(head)
-        old = home.clauses() if (home := self._defined(key, module)) else []
+        old = home.clauses() if (home := self.program.defined(key, module)) else []
         kept = [((":-", each.head, each.body), each.source) for each in old]
         changed = [pair for pair in kept if pair[1] is not clause.source]
         position = sum(bool(source and source.line <= clause.source.line) for _, source in changed)
@@ -148,10 +143,10 @@ class Lab:
             self._start = outer
 
     def _replace(self, key: Key, module: str, start: int, clauses: list[tuple[Term, Any]]) -> None:
-        for old in home.clauses()[start:] if (home := self._defined(key, module)) else ():
+        for old in home.clauses()[start:] if (home := self.program.defined(key, module)) else ():
             self.program.erase(old)
         for term, source in clauses[start:]:
-            self.program.add_clause(term if module == USER else qualified(module, term), source)
+            self.program.add_clause(term, source, module=module)
 
     def run(
         self,

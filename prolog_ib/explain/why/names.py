@@ -38,8 +38,8 @@ class Words:
             and (count <= self.counts[type(other), other] or type(other) is not type(constant))
         ]
 
-    def misspellings(self, draft: Draft) -> Iterator[tuple[int, Edit]]:
-        """Each with how often the spelling that it changes is used."""
+    def misspellings(self, draft: Draft) -> Iterator[tuple[tuple[int, bool], Edit]]:
+        """Each with how often the spelling that it changes is used, and whether it is plain."""
         for part in draft.having("data", "sum", "goal"):
             term = part.term
             word = term[0] if type(term) is tuple else term
@@ -49,7 +49,8 @@ class Words:
                 if type(other) is str or (type(term) is not tuple and part.role != "goal"):
                     new = (other, *term[1:]) if type(term) is tuple else other
                     reason = self._reason(draft, word, other)
-                    yield self.counts[type(word), word], edit(draft, part, new, reason)
+                    rank = self.counts[type(word), word], type(word) is str and word.islower()
+                    yield rank, edit(draft, part, new, reason)
 
     def _reason(self, draft: Draft, word: Term, other: Term) -> str:
         show, clause = draft.scribe.show, self.first.get((type(other), other))

@@ -83,7 +83,7 @@ class _Recorder:
             not predicate
             or not predicate.rules
             or (predicate.dynamic and self.lab.has_effects)
-            or getattr(predicate, "tabling", None)  # a copy would have no table
+            or self.lab.is_tabled(predicate)  # a copy would have no table
         ):
             is_table = predicate and not predicate.rules
             return self._here(goal), ("step", goal, Handle(predicate) if is_table else 0, NIL)

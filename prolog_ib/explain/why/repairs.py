@@ -13,15 +13,16 @@ from itertools import islice
 from prolog_ib.analysis import Trait, conjuncts
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import qualified, strip_module
 from prolog_ib.explain.why.drafts import Draft, Part
 from prolog_ib.explain.why.edits import Edit, guesses, suspicious, swaps
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.names import Words, homecomings, may_be_stray
 from prolog_ib.explain.why.results import Cause
 from prolog_ib.explain.why.spelling import constants
 from prolog_ib.explain.why.written import Scribe, Written
-from prolog_ib.loader.dcg import translate_rule
-from prolog_ib.spying import own_predicates
+from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.terms import Term, Var, copy_term, deref, fresh, is_compound, is_cyclic, is_ground
 from prolog_ib.terms.errors import Thrown
 
@@ -70,7 +71,7 @@ class Repairs:
         if found := self._working(self._guesses(filter(self._is_dead, rules))):
             return [self._cause(found[0]._replace(reason="this clause never succeeds."), True)]
         found = self._working(filter(self._changes_values, swaps(asked)))
-        if not found and (not self.has_failed or self._expects_result()):
+        if not found and (not self.has_failed or self._expects_result(reached)):
             found = self._working(self._guesses(rules), _SHOWN)
         return [self._cause(each, False) for each in found]
 
@@ -79,7 +80,7 @@ class Repairs:
     def _reached(self) -> tuple[list[Predicate], list[Predicate]]:
         """The predicates that the query names, or those do; and the others."""
         waiting: dict[Term, list[Predicate]] = {}
-        for predicate in own_predicates(self.lab.program):
+        for predicate in self.lab.program.all_predicates():
             waiting.setdefault(predicate.name, []).append(predicate)
         reached: list[Predicate] = []
         terms = [self.query.term]
@@ -149,22 +150,26 @@ class Repairs:
                 return False
             return self.lab.run(body, inferences=_LEAST_WORK).outcome is Outcome.FAILS
 
-    def _expects_result(self) -> bool:
+    def _expects_result(self, reached: list[Predicate]) -> bool:
         """Whether a computation gives no result; or the query's gives one, and that another."""
         if type(self.query.term) is str:
             return True
-        for number, call in enumerate(self.calls):
+        has_data = any(not each.rules for each in reached)
+        for number, named in enumerate(self.calls):
+            module, call = strip_module(named)
             if type(call) is not tuple or len(call) < 3:
                 continue
-            if all(type(deref(arg)) in (str, Var) for arg in call[1:-1]):
+            kinds = {type(deref(arg)) for arg in call[1:-1]}
+            if kinds <= {str, Var} or (str in kinds and has_data):
                 continue  # a question about data
             result = fresh()
-            trial = self.lab.run((*call[:-1], result), result, 2, self.allowance)
+            opened = qualified(module, (*call[:-1], result))
+            trial = self.lab.run(opened, result, 2, self.allowance)
             if trial.outcome is Outcome.FAILS:
                 return True
             if not number and len(trial.found) == 1 and is_ground(trial.found[0]):
-                if conjuncts(self.goal)[0][:1] == call[:1] and len(conjuncts(self.goal)) == 1:
-                    self.goal = (",", ("once", (*call[:-1], result)), ("=", result, call[-1]))
+                if variants(self.goal, call):  # an edit must not merely add that result
+                    self.goal = (",", ("once", opened), ("=", result, call[-1]))
                 return True
         return False
 
@@ -191,7 +196,7 @@ class Repairs:
         if clause is None:
             return lab.run(edit.whole, edit.whole, inferences=self.allowance).found
         try:
-            new = translate_rule(edit.whole) if is_compound(edit.whole, "-->", 2) else edit.whole
+            new = rule_clause(edit.whole) if is_compound(edit.whole, "-->", 2) else edit.whole
             with lab.edited(clause, new):
                 return lab.run(self.goal, self.query.term, inferences=self.allowance).found
         except Thrown:  # the edit makes no clause

@@ -113,6 +113,7 @@ class Stop:
     goal: str  # with its values
     first_clause: Place | None  # if no head matches
     partners: list[Place]  # the goals before it in its cause set
+    hints: list[str]
 
 
 @dataclass

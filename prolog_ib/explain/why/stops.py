@@ -30,7 +30,7 @@ def _ends(
     if place.line or clause:
         partners = [each for each in goals[:-1] if each.line and each.line != place.line]
         hints = (failure.hints if failure else []) + conflict.hints
-        yield (bool(hints), progress), Stop(place, goal, clause, partners[-2:])
+        yield (bool(hints), progress), Stop(place, goal, clause, partners[-2:], hints)
 
 
 def places_in(conflict: Conflict) -> Iterator[Place]:

@@ -54,16 +54,18 @@ def _opening(query: str, before: str, after: str, width: int) -> str:
 def _lead(explanation: Explanation) -> Iterator[str]:
     """The likeliest cause; or else where the search stops, after any change that would help."""
     causes = explanation.causes
-    for cause in causes[:1]:
-        yield _cause(cause)
+    stop = explanation.stop
+    early = len(causes) if stop and any(c.place.where == stop.place.where for c in causes) else 1
+    yield from map(_cause, causes[:early])
     if not any(cause.is_likely for cause in causes):
-        if explanation.stop:
-            yield _stop(explanation.stop)
+        if stop:
+            yield _stop(stop)
+            yield from _hints(stop.hints[:1] if not causes else [])
         elif places := [each for each in explanation.calls if each.line]:
             verb = "is raised" if explanation.verdict == "error" else "goes round"
             if explanation.verdict == "error" or explanation.hints:
                 yield f"It {verb} at {places[-1].brief}, in {places[-1].text}."
-    yield from map(_cause, causes[1:])
+    yield from map(_cause, causes[early:])
 
 
 def _cause(cause: Cause) -> str:
@@ -78,7 +80,7 @@ def _stop(stop: Stop) -> str:
     where = f" at {stop.place.brief}" * bool(stop.place.line) + f", after {after}" * bool(after)
     if stop.first_clause is None:
         return f"It stops{where}: {stop.goal} fails."
-    clauses = f" from {stop.first_clause.brief}" * bool(stop.first_clause.line)
+    clauses = f" (see {stop.first_clause.brief})" * bool(stop.first_clause.line)
     return f"It stops{where}: no clause{clauses} matches {stop.goal}."
 
 
@@ -108,7 +110,7 @@ def _verdict(explanation: Explanation, width: int) -> Iterator[str]:
         else:
             yield _opening(query, "Cannot tell whether ", " has an answer.", width)
             yield from lead
-            yield f"  {explanation.message[:1].upper()}{explanation.message[1:]}."
+            yield f"The reason: {explanation.message}."
         if len(explanation.calls) > 1:
             yield "The calls that lead there:"
             yield from _indented(_column((each.text, each) for each in explanation.calls))

@@ -50,7 +50,7 @@ class Trouble:
             if self._looping:
                 name = self.scribe.indicator(self._looping.key)
                 explanation.hints.append(
-                    f"Let a goal that narrows the arguments come first, or add `:- table {name}.`"
+                    f"`:- table {name}.` ends a left recursion. Or put the recursive call later."
                 )
         elif len(path) == _DEPTH and not self.raises:
             self.recurs = True
@@ -67,7 +67,7 @@ class Trouble:
             path.append(goal)
             predicate = self.lab.own(goal.term)
             if again and predicate and not self.raises and not self.lab.has_effects:
-                if not getattr(predicate, "tabling", None):
+                if not self.lab.is_tabled(predicate):
                     self.loops, self.recurs, self._looping = True, True, predicate
                 break
             goal = self._within(goal)

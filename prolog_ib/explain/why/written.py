@@ -6,10 +6,12 @@ import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.engine.clauses import Clause, Source
+from prolog_ib.engine.modules import USER
 from prolog_ib.errors import PrologError
 from prolog_ib.explain.why.matching import match, variants
 from prolog_ib.explain.why.results import Place
-from prolog_ib.loader.dcg import translate_rule
+from prolog_ib.loader.clauses import without_modules
+from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.syntax import Span, read_spans, write_term
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, indicator, is_compound, variables
 
@@ -87,10 +89,10 @@ class Scribe:
 
     def clause(self, clause: Clause) -> tuple[Written, Written]:
         """The head and the body of a fresh copy."""
-        stored = (":-", clause.head, clause.body)
-        whole = self._reread(clause.source)
+        stored = (":-", *without_modules(clause.head, clause.body))
+        whole = self._reread(clause.source, clause.owner.module)
         if whole and is_compound(whole.term, "-->", 2):
-            whole = whole.made(translate_rule(whole.term))
+            whole = whole.made(rule_clause(whole.term))
             self._name(whole.term, "S")
         if whole and clause.body == "true" and variants(whole.term, clause.head):
             return whole, whole.made("true")
@@ -101,9 +103,9 @@ class Scribe:
 
     def whole(self, clause: Clause) -> Written:
         """A fresh copy of the clause, or of the grammar rule that it was made from."""
-        stored = (":-", clause.head, clause.body)
-        if whole := self._reread(clause.source):
-            term = translate_rule(whole.term) if is_compound(whole.term, "-->", 2) else whole.term
+        stored = (":-", *without_modules(clause.head, clause.body))
+        if whole := self._reread(clause.source, clause.owner.module):
+            term = rule_clause(whole.term) if is_compound(whole.term, "-->", 2) else whole.term
             if variants(term, stored) or (clause.body == "true" and variants(term, clause.head)):
                 return whole
         self._name(term := copy_term(stored), "V")
@@ -150,11 +152,12 @@ class Scribe:
         )
         return _short(text)
 
-    def _reread(self, source: Source | None) -> Written | None:
+    def _reread(self, source: Source | None, module: str = USER) -> Written | None:
         if source is None:
             return None
+        operators, flags = self.program.operators_in(module), self.program.flags_in(module)
         try:
-            read, span = read_spans(source.text, self.program.operators, self.program.flags)
+            read, span = read_spans(source.text, operators, flags)
         except PrologError:  # the operators have changed since
             return None
         self.names.update((var, name) for name, var in read.names.items())

@@ -23,6 +23,9 @@ GRAMMAR = "s --> [the], noun.\nnoun --> [cat]."
 def test_a_failure_in_full():
     assert str(Prolog(FAMILY).why("male(F), ancestor(tom, F)")) == (
         "male(F), ancestor(tom, F) has no answer.\n"
+        "It stops at line 5: no clause (see line 1) matches parent(tom, Y).\n"
+        "Hint: Did you mean thomas, not tom?\n"
+        "\n"
         "  ancestor(tom, F) fails:\n"
         "    Clause 1 (line 5) matches, but:\n"
         "      parent(X, Y) (line 5) becomes parent(tom, Y), which fails:\n"
@@ -73,7 +76,7 @@ def test_a_proof_in_full():
         ),
         ("f(N) :- N > 0, M is N - 1, f(M).", "f(300)", "After 299 more recursive calls, it reac"),
         ("f(N) :- N > 0, M is N - 1, f(M).", "f(3)", "Is the base case missing?"),
-        ("f([z]). f([_|T]) :- f(T).", "f([a, b])", "Is the base case wrong?"),
+        ("f([z]). f([_|T]) :- f(T).", "f([a, b])", "no clause (see line 1) matches f([])"),
         ("s([]).\ns([H|T], S) :- s(T, R), S is H + R.", "s([1], S)", "s([]) (line 1) is no clause"),
         ("f(0). g(N) :- f(N - 1).", "g(1)", "1-1 is a term, not a number"),
         ("f(0). f(N) :- N > 0, f(N - 1).", "f(2)", "2-1-1 is a term, not a number"),
@@ -97,7 +100,7 @@ def test_a_proof_in_full():
 def test_failures(program, goal, phrase):
     explanation = Prolog(program).why(goal)
     assert explanation.verdict == "fails"
-    assert phrase in str(explanation)
+    assert phrase in explanation.text(200)
     assert json.loads(json.dumps(explanation.as_dict()))["verdict"] == "fails"
 
 
@@ -114,7 +117,7 @@ def test_failures(program, goal, phrase):
 def test_errors_and_loops(program, goal, verdict, phrase):
     explanation = Prolog(program).why(goal, max_inferences=600_000)
     assert (explanation.verdict, explanation.minimal) == (verdict, False)
-    assert phrase in str(explanation)
+    assert phrase in explanation.text(200)
 
 
 def test_a_large_table_is_summed_up():
