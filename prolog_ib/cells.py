@@ -16,7 +16,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from prolog_ib.terms import CONS, Term, Var, deref, is_compound, variables
+from prolog_ib.terms import CONS, Term, Var, copy_term, deref, is_compound, is_cyclic, variables
 
 _SETTERS = frozenset({"setarg", "nb_setarg", "nb_linkarg", "b_setarg"})
 #: Too many to give cells on a guess. They have them only if a clause is seen to change one.
@@ -94,6 +94,29 @@ def instantiate_with_cells(
     mutable: Mutable, template: Term, names: Sequence[Var], *values: Term
 ) -> Term:
     return with_cells(mutable, template, dict(zip(names, values)))
+
+
+def renamed(mutable: Mutable | None, term: Term, renaming: dict[Var, Term]) -> Term:
+    """`copy_term`, where a part with no variable to rename stays itself, cells and all."""
+    if mutable is None or is_cyclic(term):
+        return with_cells(mutable, copy_term(term, renaming))
+    copies: dict[int, Term] = {}
+
+    def copy_of(part: Term) -> Term:
+        return copies[id(part)] if type(part) is tuple else copy_term(part, renaming)
+
+    pending = [(deref(term), False)]
+    while pending:
+        part, leaving = pending.pop()
+        if leaving:
+            args = [deref(arg) for arg in part[1:]]
+            new = [copy_of(arg) for arg in args]
+            if any(copy is not arg for copy, arg in zip(new, args)):
+                copies[id(part)] = compound(mutable, part[0], new)
+        elif type(part) is tuple and id(part) not in copies:
+            copies[id(part)] = part
+            pending += [(part, True), *((deref(arg), False) for arg in part[1:])]
+    return copy_of(deref(term))
 
 
 def needs_cells(mutable: Mutable, constant: Term) -> bool:

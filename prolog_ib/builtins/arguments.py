@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.syntax import format_number
-from prolog_ib.terms import NIL, Str, Term, Var, deref, list_items, make_list, split_list
+from prolog_ib.terms import NIL, Str, Term, Var, deref, fresh, list_items, make_list, split_list
 from prolog_ib.terms.errors import Thrown, domain_error, error, instantiation_error, type_error
 
 if TYPE_CHECKING:
@@ -75,8 +75,25 @@ def code_character(term: Term) -> str:
     raise type_error("character_code", code)
 
 
-def options(term: Term) -> dict[str, Term]:
-    """A list of `name(Value)` or `name = Value`, with dereferenced values. The last one counts."""
+def one_of(domain: str, term: Term, allowed: str) -> str:
+    """One of some atoms, which are set apart by spaces."""
+    if atom(term) not in allowed.split():
+        raise domain_error(domain, term)
+    return atom(term)
+
+
+def refusal(name: str, value: Term) -> Thrown:
+    """The error for an option that SWI-Prolog documents, and that we cannot honour."""
+    reason = Str("this option is not supported")
+    return error(("domain_error", "supported_option", (name, value)), ("context", fresh(), reason))
+
+
+def options(term: Term, refused: str = "") -> dict[str, Term]:
+    """A list of `name(Value)` or `name = Value`, with dereferenced values. The last one counts.
+
+    `refused` names the documented options that the caller does not honour. Others that it does
+    not know are passed over, as in SWI-Prolog, since programs hand one list to several predicates.
+    """
     found = {}
     for option in list_items(term):
         if type(option) is Var:
@@ -89,6 +106,9 @@ def options(term: Term) -> dict[str, Term]:
             found[atom(option[1])] = deref(option[2])
         else:
             raise domain_error("option", option)
+    for name in refused.split():
+        if name in found:
+            raise refusal(name, found[name])
     return found
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import evaluate, generator
 from prolog_ib.builtins.arguments import CELL_BYTES, expected, integer, natural, number
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import Term, Var, deref, is_compound, list_items, make_list, split_list
+from prolog_ib.terms import Handle, Term, Var, deref, is_compound, list_items, make_list, split_list
 from prolog_ib.terms.errors import domain_error, type_error
 
 if TYPE_CHECKING:
@@ -16,12 +16,31 @@ if TYPE_CHECKING:
 
 @builtin("set_random")
 def set_random(m: Machine, option: Term) -> bool:
+    if is_compound(option, "state", 1):
+        return setrand(m, deref(option[1]))
     if not is_compound(option, "seed", 1):
         raise expected("random_option", option)
     seed = deref(option[1])
     if type(seed) is not int and type(seed) is not float and seed != "random":
         raise expected("seed", seed)
     generator(m.program).seed(None if seed == "random" else seed)
+    return True
+
+
+class _RandomState(tuple[Any, ...]):
+    __slots__ = ()
+
+
+@builtin("getrand")
+def getrand(m: Machine, state: Term) -> bool:
+    return m.unify(state, Handle(_RandomState(generator(m.program).getstate()), "random_state"))
+
+
+@builtin("setrand")
+def setrand(m: Machine, state: Term) -> bool:
+    if type(state) is not Handle or type(state.value) is not _RandomState:
+        raise expected("random_state", state)
+    generator(m.program).setstate(tuple(state.value))
     return True
 
 
@@ -104,6 +123,20 @@ def _sample(m: Machine, count: int, most: int) -> list[int]:
         if place % 4096 == 0:
             m.poll()
     return sample
+
+
+@builtin("random_subseq")
+def random_subseq(m: Machine, given: Term, chosen: Term, others: Term) -> bool:
+    parts: tuple[list[Term], list[Term]] = [], []
+    for item in list_items(given):
+        parts[generator(m.program).randrange(2)].append(item)
+    return m.unify(chosen, make_list(parts[0])) and m.unify(others, make_list(parts[1]))
+
+
+@builtin("random_numlist")
+def random_numlist(m: Machine, probability: Term, low: Term, high: Term, chosen: Term) -> bool:
+    m.reserve(CELL_BYTES * (integer(high) - integer(low)))
+    return m.unify(chosen, make_list([n for n in range(low, high + 1) if maybe(m, probability)]))
 
 
 @builtin("randseq")

@@ -8,7 +8,7 @@ import time
 from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic import evaluate, measured
-from prolog_ib.builtins.arguments import atom, expected, integer, text
+from prolog_ib.builtins.arguments import atom, expected, integer, one_of, text
 from prolog_ib.builtins.streams.table import sink
 from prolog_ib.builtins.streams.writing import put_text
 from prolog_ib.engine.registry import builtin
@@ -136,6 +136,8 @@ def date_time_stamp(m: Machine, date: Term, stamp: Term) -> bool:
 
 @builtin("format_time")
 def format_time(m: Machine, target: Term, template: Term, when: Term, locale: Term = None) -> bool:
+    if locale is not None:
+        one_of("locale", locale, "posix current")
     stamp, west = _stamp(m, when) if type(when) is tuple else (_float(m, when), None)
     parts = _broken_down(stamp, west)
     east = parts.tm_gmtoff if west is None else -west

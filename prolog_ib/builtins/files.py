@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, TypeVar
 
-from prolog_ib.builtins.arguments import atom, atomic_text, options
+from prolog_ib.builtins.arguments import atom, atomic_text, boolean, one_of, options
 from prolog_ib.builtins.streams.opening import file_error, path_of
-from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import NIL, Term, Var, list_items, make_list
+from prolog_ib.engine.registry import builtin, solutions
+from prolog_ib.loader.files import path_text
+from prolog_ib.loader.search import alias_paths, is_alias
+from prolog_ib.terms import NIL, Term, Var, is_compound, list_items, make_list
 from prolog_ib.terms.errors import domain_error, existence_error
 
 if TYPE_CHECKING:
@@ -17,8 +19,13 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 
+_EXTENSIONS = {
+    **{kind: [""] for kind in ("txt", "directory", "regular", "executable")},
+    **{kind: ["pl", "prolog", ""] for kind in ("prolog", "source")},
+}
 
-def _attempt(operation: Callable[[str], Result], action: str, kind: str, file: Term) -> Result:
+
+def attempt(operation: Callable[[str], Result], action: str, kind: str, file: Term) -> Result:
     try:
         return operation(path_of(file))
     except OSError as cause:
@@ -51,58 +58,61 @@ def _accessible(path: str, mode: str) -> bool:
 
 @builtin("delete_file", unsafe=True)
 def delete_file(m: Machine, file: Term) -> bool:
-    _attempt(os.remove, "delete", "file", file)
+    attempt(os.remove, "delete", "file", file)
     return True
 
 
 @builtin("rename_file", unsafe=True)
 def rename_file(m: Machine, old: Term, new: Term) -> bool:
-    _attempt(lambda path: os.replace(path, path_of(new)), "rename", "file", old)
+    attempt(lambda path: os.replace(path, path_of(new)), "rename", "file", old)
     return True
 
 
 @builtin("make_directory", unsafe=True)
 def make_directory(m: Machine, directory: Term) -> bool:
-    _attempt(os.mkdir, "create", "directory", directory)
+    attempt(os.mkdir, "create", "directory", directory)
     return True
 
 
 @builtin("delete_directory", unsafe=True)
 def delete_directory(m: Machine, directory: Term) -> bool:
-    _attempt(os.rmdir, "delete", "directory", directory)
+    attempt(os.rmdir, "delete", "directory", directory)
     return True
 
 
 @builtin("directory_files", unsafe=True)
 def directory_files(m: Machine, directory: Term, entries: Term) -> bool:
-    names = _attempt(os.listdir, "read", "directory", directory)
+    names = attempt(os.listdir, "read", "directory", directory)
     return m.unify(entries, make_list([".", "..", *sorted(names)]))
 
 
 @builtin("expand_file_name", unsafe=True)
 def expand_file_name(m: Machine, pattern: Term, files: Term) -> bool:
+    return m.unify(files, make_list(_expanded(path_of(pattern))))
+
+
+def _expanded(pattern: str) -> list[str]:
     from glob import glob
 
-    path = path_of(pattern)
-    has_wildcard = not set(path).isdisjoint("*?[")
-    return m.unify(files, make_list(sorted(glob(path)) if has_wildcard else [path]))
+    path = os.path.expandvars(pattern)
+    return [path] if set(path).isdisjoint("*?[") else sorted(glob(path))
 
 
 @builtin("size_file", unsafe=True)
 def size_file(m: Machine, file: Term, size: Term) -> bool:
-    return m.unify(size, _attempt(os.path.getsize, "size", "file", file))
+    return m.unify(size, attempt(os.path.getsize, "size", "file", file))
 
 
 @builtin("time_file", unsafe=True)
 def time_file(m: Machine, file: Term, stamp: Term) -> bool:
-    return m.unify(stamp, _attempt(os.path.getmtime, "time", "file", file))
+    return m.unify(stamp, attempt(os.path.getmtime, "time", "file", file))
 
 
 @builtin("working_directory", unsafe=True)
 def working_directory(m: Machine, old: Term, new: Term) -> bool:
-    if not m.unify(old, os.path.join(_attempt(os.path.abspath, "read", "directory", "."), "")):
+    if not m.unify(old, os.path.join(attempt(os.path.abspath, "read", "directory", "."), "")):
         return False
-    _attempt(os.chdir, "chdir", "directory", path_of(new) or ".")
+    attempt(os.chdir, "chdir", "directory", path_of(new) or ".")
     return True
 
 
@@ -120,29 +130,45 @@ def getenv(m: Machine, name: Term, value: Term) -> bool:
     return found is not None and m.unify(value, found)
 
 
-@builtin("absolute_file_name", unsafe=True)
-def absolute_file_name(m: Machine, file: Term, absolute: Term, wanted: Term = NIL) -> bool:
-    if absolute is NIL or type(absolute) is tuple:  # the older order of the arguments
-        absolute, wanted = wanted, absolute
-    settings = options(wanted)
+@solutions("absolute_file_name", unsafe=True)
+def absolute_file_name(
+    m: Machine, file: Term, absolute: Term, wanted: Term = NIL
+) -> list[tuple[Term, ...]]:
+    is_swapped = absolute is NIL or type(absolute) is tuple  # the older order of the arguments
+    settings = options(absolute if is_swapped else wanted)
+    found = list(dict.fromkeys(_candidates(m, file, settings)))
+    if one_of("solutions", settings.get("solutions", "first"), "first all") == "first":
+        found = found[:1]
+    on_none = one_of("file_errors", settings.get("file_errors", "error"), "error fail")
+    if not found and on_none == "error":
+        raise existence_error("source_sink", file)
+    return [(None, None, path) if is_swapped else (None, path) for path in found]
+
+
+def _candidates(m: Machine, file: Term, settings: dict[str, Term]) -> Iterator[str]:
     base = path_of(settings.get("relative_to", "."))
     base = base if os.path.isdir(base) else os.path.dirname(base)
-    path = _attempt(lambda name: os.path.abspath(os.path.join(base, name)), "read", "file", file)
-    kind = atom(settings.get("file_type", "txt"))
-    extensions = ["pl", "prolog", ""] if kind in ("prolog", "source") else [""]
+    kind = one_of("file_type", settings.get("file_type", "txt"), " ".join(_EXTENSIONS))
+    extensions = _EXTENSIONS[kind]
     if "extensions" in settings:
         extensions = [*map(atomic_text, list_items(settings["extensions"])), ""]
-    access = atom(settings.get("access", "none"))
-    for candidate in (_with_extension(path, extension) for extension in extensions):
-        if kind == "directory":
-            right_kind = os.path.isdir(candidate)
-        else:
-            right_kind = access == "none" or not os.path.isdir(candidate)
-        if right_kind and _accessible(candidate, access):
-            return m.unify(absolute, candidate)
-    if atom(settings.get("file_errors", "error")) == "fail":
-        return False
-    raise existence_error("source_sink", file)
+    access = settings.get("access", "none")
+    modes = [access] if type(access) is str else [*map(atom, list_items(access))]
+    if is_alias(file):
+        names = list(alias_paths(m.program, file, lambda goal: m.solve_once(goal) and goal))
+    else:
+        names = [path_text(file) if is_compound(file, "/", 2) else path_of(file)]
+    if boolean(settings.get("expand", "false")):
+        names = [path for name in names for path in _expanded(name)]
+    for name in names:
+        path = attempt(os.path.abspath, "read", "file", os.path.join(base, name))
+        for candidate in (_with_extension(path, extension) for extension in extensions):
+            if kind == "directory":
+                right_kind = os.path.isdir(candidate)
+            else:
+                right_kind = modes == ["none"] or not os.path.isdir(candidate)
+            if right_kind and all(_accessible(candidate, mode) for mode in modes):
+                yield candidate
 
 
 def _with_extension(base: str, extension: str) -> str:

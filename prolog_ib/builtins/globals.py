@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic import evaluate
 from prolog_ib.builtins.arguments import atom, atomic_text, expected
+from prolog_ib.builtins.assignment import lasting
+from prolog_ib.cells import Mutable, with_cells
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin, solutions
 from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _BACKTRACKABLE = "b_setval"  # in `m.local`: this query's values, each in a list of its own
+_VIEWS = "nb_getval"  # in `m.local`: this query's copy of each stored term that has variables
 
 
 class Stored:
@@ -37,9 +40,25 @@ class Stored:
         return None, slots | {"term": Flattened(self.term)}
 
 
+class _Changeable:
+    """The value of a global variable in a program that changes terms: all queries see one term."""
+
+    __slots__ = ("mutable", "term")
+
+    def __init__(self, mutable: Mutable, term: Term) -> None:
+        self.mutable = mutable  # what had cells when the term was stored
+        self.term = term
+
+    def value(self) -> Term:
+        return copy_term(self.term)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Stored, (Flattened(self.value()),)
+
+
 class Globals:
     def __init__(self) -> None:
-        self.variables: dict[str, Stored] = {}
+        self.variables: dict[str, Stored | _Changeable] = {}
         self.blackboard: dict[Hashable, Stored] = {}
         self.flags: dict[Hashable, Term] = {}
         self.symbols: dict[str, int] = {}
@@ -54,11 +73,25 @@ def _key(term: Term) -> Hashable:
     raise expected("key", term)
 
 
-@builtin("nb_setval", "nb_linkval")
-def nb_setval(m: Machine, name: Term, value: Term) -> bool:
-    m.program.state(Globals).variables[atom(name)] = Stored(value)
+def _store(m: Machine, name: Term, value: Stored | _Changeable) -> bool:
+    m.program.state(Globals).variables[atom(name)] = value
     m.local.get(_BACKTRACKABLE, {}).pop(name, None)
     return True
+
+
+@builtin("nb_setval")
+def nb_setval(m: Machine, name: Term, value: Term) -> bool:
+    return _store(m, name, Stored(value))
+
+
+@builtin("nb_linkval")
+def nb_linkval(m: Machine, name: Term, value: Term) -> bool:
+    if mutable := m.program.mutable:
+        return _store(m, name, _Changeable(mutable, lasting(value)))
+    stored = Stored(value)
+    if not stored.ground:
+        m.local.setdefault(_VIEWS, {})[atom(name)] = stored, lasting(value)
+    return _store(m, name, stored)
 
 
 @builtin("b_setval")
@@ -78,13 +111,23 @@ def b_setval(m: Machine, name: Term, value: Term) -> bool:
 def _value(m: Machine, name: str) -> Term | None:
     values = m.local.get(_BACKTRACKABLE)
     if values and (own := values.get(name)):
-        m.pin()  # the value shares variables with the query, for reasons that no argument shows
         return own[0]
-    stored = m.program.state(Globals).variables.get(name)
-    return None if stored is None else stored.value()
+    variables, mutable = m.program.state(Globals).variables, m.program.mutable
+    stored = variables.get(name)
+    if stored is None:
+        return None
+    if mutable and (type(stored) is Stored or stored.mutable is not mutable):
+        stored = variables[name] = _Changeable(mutable, with_cells(mutable, stored.value()))
+    if type(stored) is _Changeable or stored.ground:
+        return stored.term
+    views = m.local.setdefault(_VIEWS, {})
+    if name not in views or views[name][0] is not stored:
+        views[name] = stored, stored.value()
+    return views[name][1]
 
 
-@builtin("nb_getval", "b_getval", reads="?-")
+# An effect, since the value may share variables and cells with terms that no argument shows.
+@builtin("nb_getval", "b_getval")
 def nb_getval(m: Machine, name: Term, value: Term) -> bool:
     found = _value(m, atom(name))
     if found is None:

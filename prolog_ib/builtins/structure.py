@@ -13,8 +13,10 @@ from prolog_ib.builtins.arguments import (
     expected,
     integer,
     natural,
+    one_of,
     options,
 )
+from prolog_ib.cells import compound, content, renamed, with_cells
 from prolog_ib.engine.registry import builtin, solutions
 from prolog_ib.engine.waking import copy_with_goals
 from prolog_ib.terms import (
@@ -22,7 +24,6 @@ from prolog_ib.terms import (
     Handle,
     Term,
     Var,
-    copy_term,
     deref,
     fresh,
     is_compound,
@@ -50,10 +51,15 @@ def _compound(term: Term) -> Term:
     return term
 
 
-def _build(name: Term, args: list[Term]) -> Term:
+def _build(m: Machine, name: Term, args: list[Term]) -> Term:
     if not args:
         return _atomic(name)
-    return ("[]" if name is NIL else atom(name), *args)
+    return compound(m.program.mutable, "[]" if name is NIL else atom(name), args)
+
+
+def _parts(m: Machine, term: Term) -> Term:
+    """The name and the arguments of a compound."""
+    return tuple(map(content, term)) if m.program.mutable else term
 
 
 def _fresh_arguments(m: Machine, arity: Term) -> list[Term]:
@@ -62,10 +68,10 @@ def _fresh_arguments(m: Machine, arity: Term) -> list[Term]:
     return [fresh() for _ in range(count)]
 
 
-def _build_compound(name: Term, args: list[Term]) -> Term:
+def _build_compound(m: Machine, name: Term, args: list[Term]) -> Term:
     if not args:
         raise representation_error("compound_without_arguments")
-    return _build(name, args)
+    return _build(m, name, args)
 
 
 @builtin("functor", reads="---")
@@ -73,8 +79,18 @@ def functor(m: Machine, term: Term, name: Term, arity: Term) -> bool:
     if type(term) is tuple:
         return m.unify(name, term[0]) and m.unify(arity, len(term) - 1)
     if type(term) is Var:
-        return m.unify(term, _build(_atomic(name), _fresh_arguments(m, arity)))
+        return m.unify(term, _build(m, _atomic(name), _fresh_arguments(m, arity)))
     return m.unify(name, term) and m.unify(arity, 0)
+
+
+@builtin("functor", reads="---+")
+def functor_with_type(m: Machine, term: Term, name: Term, arity: Term, kind: Term) -> bool:
+    if not functor(m, term, name, arity):
+        return False
+    term = deref(term)
+    own = "compound" if type(term) is tuple else "atom" if type(term) is str else "atomic"
+    allowed = {"compound": ("callable",), "atom": ("callable", "atomic")}.get(own, ())
+    return (type(kind) is str and kind in allowed) or m.unify(kind, own)
 
 
 @solutions("arg", reads="---")
@@ -91,36 +107,61 @@ def univ(m: Machine, term: Term, parts: Term) -> bool:
         items = list_items(parts)
         if not items:
             raise domain_error("non_empty_list", NIL)
-        return m.unify(term, _build(items[0], items[1:]))
+        return m.unify(term, _build(m, items[0], items[1:]))
     if type(parts) is not Var:
         tail = split_list(parts)[1]
         if tail is not NIL and type(tail) is not Var:
             raise type_error("list", tail)
-    return m.unify(parts, make_list(term if type(term) is tuple else [term]))
+    return m.unify(parts, make_list(_parts(m, term) if type(term) is tuple else [term]))
 
 
 @builtin("compound_name_arity", reads="---")
 def compound_name_arity(m: Machine, term: Term, name: Term, arity: Term) -> bool:
     if type(term) is Var:
-        return m.unify(term, _build_compound(name, _fresh_arguments(m, arity)))
+        return m.unify(term, _build_compound(m, name, _fresh_arguments(m, arity)))
     return functor(m, _compound(term), name, arity)
 
 
 @builtin("compound_name_arguments", reads="--?")
 def compound_name_arguments(m: Machine, term: Term, name: Term, args: Term) -> bool:
     if type(term) is Var:
-        return m.unify(term, _build_compound(name, list_items(args)))
-    return m.unify(name, _compound(term)[0]) and m.unify(args, make_list(term[1:]))
+        return m.unify(term, _build_compound(m, name, list_items(args)))
+    return m.unify(name, _compound(term)[0]) and m.unify(args, make_list(_parts(m, term)[1:]))
 
 
-@builtin("copy_term", "duplicate_term", reads="+-")
+@builtin("duplicate_term", reads="+-")
+def duplicate_term(m: Machine, term: Term, copy: Term) -> bool:
+    return m.unify(copy, with_cells(m.program.mutable, copy_with_goals(m, term)))
+
+
+@builtin("copy_term", reads="+-")
 def copy_term_(m: Machine, term: Term, copy: Term) -> bool:
-    return m.unify(copy, copy_with_goals(m, term))
+    if not m.program.mutable:
+        return m.unify(copy, copy_with_goals(m, term))
+    old = list(variables(term))
+    new = copy_with_goals(m, ("", "", *old))[2:]
+    return m.unify(copy, renamed(m.program.mutable, term, dict(zip(old, new))))
 
 
 @builtin("copy_term_nat", reads="+-")
 def copy_term_nat(m: Machine, term: Term, copy: Term) -> bool:
-    return m.unify(copy, copy_term(term))
+    return m.unify(copy, renamed(m.program.mutable, term, {}))
+
+
+@builtin("copy_term_nat", reads="++--")
+def copy_some(m: Machine, some: Term, term: Term, new_some: Term, copy: Term) -> bool:
+    """A copy that shares every variable but those of `some`."""
+    renamed_ones = set(variables(some))
+    kept: dict[Var, Term] = {var: var for var in variables(term) if var not in renamed_ones}
+    _, first, second = renamed(m.program.mutable, ("", some, term), kept)
+    return m.unify(new_some, first) and m.unify(copy, second)
+
+
+@builtin("copy_term", reads="++--")
+def copy_some_with_goals(m: Machine, some: Term, term: Term, new_some: Term, copy: Term) -> bool:
+    old = make_list(list(variables(some)))
+    whole = ("", new_some, copy)
+    return copy_some(m, old, ("", some, term), copy_with_goals(m, old), whole)
 
 
 @builtin("term_variables", reads="+--")
@@ -165,10 +206,15 @@ def numbervars_from_zero(m: Machine, term: Term) -> bool:
 def numbervars(m: Machine, term: Term, start: Term, end: Term, wanted: Term = NIL) -> bool:
     first, settings = integer(start), options(wanted)
     name = atom(settings.get("functor_name", "$VAR"))
+    on_attributes = one_of("attvar", settings.get("attvar", "error"), "bind skip error")
     labels: dict[Var, Term] = {}
     if boolean(settings.get("singletons", "false")):
         labels = dict.fromkeys(_singletons(m, term), "_")
     numbered = [var for var in variables(term) if var not in labels]
+    if on_attributes != "bind" and (waiting := {var for var in numbered if var in m.suspensions}):
+        if on_attributes == "error":
+            raise type_error("free_of_attvar", term)
+        numbered = [var for var in numbered if var not in waiting]
     labels |= {var: number for number, var in enumerate(numbered, first)}
     bound = all(m.unify(var, (name, label)) for var, label in labels.items())
     return bound and m.unify(end, first + len(numbered))

@@ -79,7 +79,7 @@ def decided(m: Machine, left: Term, right: Term) -> bool:
     return not _unifier(m, left, right)
 
 
-def _digest(m: Machine, term: Term) -> bytes:
+def variant_digest(m: Machine, term: Term) -> bytes:
     """The same for all variants, and in every run."""
     from hashlib import sha1
 
@@ -90,9 +90,11 @@ def _digest(m: Machine, term: Term) -> bytes:
 
 @builtin("term_hash", reads="+-")
 def term_hash(m: Machine, term: Term, code: Term) -> bool:
-    return not is_ground(term) or m.unify(code, int.from_bytes(_digest(m, term)[:_HASH_BYTES]))
+    return not is_ground(term) or m.unify(
+        code, int.from_bytes(variant_digest(m, term)[:_HASH_BYTES])
+    )
 
 
 @builtin("variant_sha1", "variant_hash", reads="+-")
 def variant_sha1(m: Machine, term: Term, code: Term) -> bool:
-    return m.unify(code, _digest(m, term).hex())
+    return m.unify(code, variant_digest(m, term).hex())

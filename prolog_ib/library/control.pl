@@ -47,6 +47,7 @@ abort :-
     throw('$aborted').
 
 % apply(:Goal, +Arguments): as call/N, with the arguments in a list.
+:- meta_predicate apply(:, ?).
 apply(Goal, Arguments) :-
     '$applied'(Goal, Arguments, Call),
     call(Call).
@@ -86,3 +87,40 @@ apply(Goal, Arguments) :-
 '>>'(Parameters, Body, A, B, C, D, E, F, G) :-
     '$lambda'(Parameters, Body, args(A, B, C, D, E, F, G), Goal),
     call(Goal).
+
+% setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup): Cleanup runs if Catcher matches
+% how Goal ended: exit, fail, exception(Ball), ! or external_exception(Ball).
+:- meta_predicate setup_call_catcher_cleanup(0, 0, ?, 0).
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    once(Setup),
+    '$with_catcher'(Goal, Catcher, Cleanup).
+
+:- meta_predicate call_cleanup(0, ?, 0).
+call_cleanup(Goal, Catcher, Cleanup) :-
+    '$with_catcher'(Goal, Catcher, Cleanup).
+
+% call_with_inference_limit(:Goal, +Limit, -Result): each solution may take Limit inferences.
+% Result is ! for the last, true for another, or inference_limit_exceeded.
+:- meta_predicate call_with_inference_limit(0, ?, ?).
+call_with_inference_limit(Goal, Limit, Result) :-
+    '$new_budget'(Limit, Budget),
+    catch(system:'$within_budget'(Goal, Budget, Outcome), inference_limit_exceeded,
+          system:'$budget_ran_out'(Budget, Outcome)),
+    Result = Outcome.
+
+:- meta_predicate '$within_budget'(0, ?, ?).
+'$within_budget'(Goal, Budget, Outcome) :-
+    call_cleanup(system:'$spend_budget'(Goal, Budget), Last = true),
+    (   Last == true
+    ->  Outcome = !
+    ;   Outcome = true
+    ).
+
+% at_halt(:Goal): run Goal when the process ends. Those of directives run in their order, and
+% after any others, of which the newest is first.
+:- meta_predicate at_halt(0).
+at_halt(Goal) :-
+    (   prolog_load_context(source, _)
+    ->  '$at_halt'(Goal, last)
+    ;   '$at_halt'(Goal, first)
+    ).

@@ -1,5 +1,5 @@
 % Nonterminals over lists of codes: dcg/basics and dcg/high_order. All but string//1 and
-% sequence//2 take the longest match and leave no choice.
+% sequence take the longest match and leave no choice.
 
 % eos//0: the end of the input.
 eos([], []).
@@ -149,6 +149,10 @@ atom(Atom) --> { must_be(nonvar, Atom) }, '$written'('~w', Atom).
     ;   { Codes = [] }
     ).
 
+% csym(?Code)// and csymf(?Code)//: a character of a name, and one that may start it.
+csym(Code) --> '$code_of'(csym, Code).
+csymf(Code) --> '$code_of'(csymf, Code).
+
 % prolog_var_name(-Name)//: the name of a Prolog variable, as an atom.
 prolog_var_name(Name) -->
     '$code_of'(prolog_var_start, First),
@@ -165,16 +169,20 @@ sequence(_, []) --> [].
 :- meta_predicate sequence(3, //, ?, ?, ?).
 sequence(Element, Separator, Items) -->
     (   { Items = [Item|More] }, call(Element, Item)
-    ->  '$separated'(Element, Separator, More)
+    *-> (   { More = [_|_] }, Separator
+        ->  !,
+            '$separated'(Element, Separator, More)
+        ;   { More = [] }
+        )
     ;   { Items = [] }
     ).
 
 :- meta_predicate '$separated'(3, //, ?, ?, ?).
-'$separated'(Element, Separator, Items) -->
-    (   { Items = [Item|More] }, Separator
-    ->  call(Element, Item),
-        !,
-        '$separated'(Element, Separator, More)
+'$separated'(Element, Separator, [Item|Items]) -->
+    call(Element, Item),
+    (   { Items = [_|_] }, Separator
+    ->  !,
+        '$separated'(Element, Separator, Items)
     ;   { Items = [] }
     ).
 
@@ -195,4 +203,14 @@ foreach(Generator, Element) --> foreach(Generator, Element, []).
 :- meta_predicate foreach(0, //, //, ?, ?).
 foreach(Generator, Element, Separator) -->
     { '$instances'(Generator, Element, Elements) },
-    sequence(system:phrase, Separator, Elements).
+    '$joined'(Elements, Separator).
+
+:- meta_predicate '$joined'(?, //, ?, ?).
+'$joined'([], _) --> [].
+'$joined'([Element|Elements], Separator) -->
+    Element,
+    (   { Elements == [] }
+    ->  []
+    ;   Separator,
+        '$joined'(Elements, Separator)
+    ).

@@ -80,3 +80,8 @@ heap_to_list(heap(Tree, _), Pairs) :-
 '$drain'(t(Key, Priority, Subtrees), [Priority-Key|Pairs]) :-
     '$link_pairs'(Subtrees, Tree),
     '$drain'(Tree, Pairs).
+
+% min_of_heap(+Heap, ?Priority1, ?Key1, ?Priority2, ?Key2): the least two.
+min_of_heap(Heap, Priority1, Key1, Priority2, Key2) :-
+    get_from_heap(Heap, Priority1, Key1, Smaller),
+    min_of_heap(Smaller, Priority2, Key2).

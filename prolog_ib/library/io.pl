@@ -15,34 +15,59 @@ sformat(String, Format) :-
 sformat(String, Format, Arguments) :-
     format(string(String), Format, Arguments).
 
-% ansi_format(+Attributes, +Format, +Arguments): plain text, with no colours.
-ansi_format(_, Format, Arguments) :-
-    format(Format, Arguments).
+% ansi_format(+Attributes, +Format, +Arguments): the attributes show only on a terminal.
+ansi_format(Attributes, Format, Arguments) :-
+    (   stream_property(current_output, tty(true))
+    ->  flatten([Attributes], All),
+        convlist(system:'$ansi_code', All, Codes),
+        atomic_list_concat(Codes, ;, Start),
+        format('\e[~wm~@\e[0m', [Start, system:format(Format, Arguments)])
+    ;   format(Format, Arguments)
+    ).
 
-% print_term(+Term, +Options): on one line, however long. It takes the option output(Stream).
-print_term(Term, Options) :-
-    option(output(Stream), Options, current_output),
-    write_term(Stream, Term, [quoted(true), portray(true), numbervars(true)]).
+'$ansi_code'(Attribute, Code) :-
+    (   nth0(Code, [reset, bold, faint, italic, underline, blink(slow), blink(rapid), negative,
+                    conceal, crossed_out], Attribute)
+    ->  true
+    ;   Attribute =.. [Kind|Colour],
+        memberchk(Kind-Base, [fg-30, bg-40, hfg-90, hbg-100, fg8-30, bg8-40]),
+        '$ansi_colour'(Colour, Base, Code)
+    ).
+
+'$ansi_colour'([Red, Green, Blue], Base, Code) :-
+    Extended is Base + 8,
+    atomic_list_concat([Extended, 2, Red, Green, Blue], ;, Code).
+'$ansi_colour'([Colour], Base, Code) :-
+    (   integer(Colour)
+    ->  Extended is Base + 8,
+        atomic_list_concat([Extended, 5, Colour], ;, Code)
+    ;   nth0(Offset, [black, red, green, yellow, blue, magenta, cyan, white, -, default], Colour),
+        Code is Base + Offset
+    ).
 
 % read_file_to_string(+File, -String, +Options) and the two that follow
-% take the options of open/4.
+% take the options of absolute_file_name/3 and open/4.
 read_file_to_string(File, String, Options) :-
-    setup_call_cleanup(system:open(File, read, Stream, Options),
+    setup_call_cleanup(system:'$open_found'(File, Stream, Options),
                        system:read_string(Stream, _, Content),
                        system:close(Stream)),
     String = Content.
 
 read_file_to_codes(File, Codes, Options) :-
     '$tail_option'(Options, Tail),
-    setup_call_cleanup(system:open(File, read, Stream, Options),
+    setup_call_cleanup(system:'$open_found'(File, Stream, Options),
                        system:read_stream_to_codes(Stream, Codes, Tail),
                        system:close(Stream)).
 
 read_file_to_terms(File, Terms, Options) :-
     '$tail_option'(Options, Tail),
-    setup_call_cleanup(system:open(File, read, Stream, Options),
+    setup_call_cleanup(system:'$open_found'(File, Stream, Options),
                        system:'$read_terms'(Stream, Options, Terms, Tail),
                        system:close(Stream)).
+
+'$open_found'(File, Stream, Options) :-
+    once(absolute_file_name(File, Path, [access(read)|Options])),
+    open(Path, read, Stream, Options).
 
 '$tail_option'(Options, Tail) :-
     (   memberchk(tail(Given), Options)
@@ -59,12 +84,27 @@ read_file_to_terms(File, Terms, Options) :-
     ).
 
 % tmp_file_stream(+Encoding, -File, -Stream): open a new temporary file for writing.
-tmp_file_stream(Encoding, File, Stream) :-
-    tmp_file(stream, File),
+% tmp_file_stream(-File, -Stream, +Options) takes encoding(Encoding) and extension(Extension).
+tmp_file_stream(First, Second, Third) :-
+    (   is_list(Third)
+    ->  option(encoding(Encoding), Third, text),
+        option(extension(Extension), Third, ''),
+        '$temporary'(Encoding, Extension, First, Second)
+    ;   '$temporary'(First, '', Second, Third)
+    ).
+
+'$temporary'(Encoding, Extension, File, Stream) :-
+    tmp_file(stream, Base),
+    file_name_extension(Base, Extension, File),
     (   Encoding == binary
     ->  open(File, write, Stream, [type(binary)])
     ;   open(File, write, Stream, [encoding(Encoding)])
     ).
+
+% copy_stream_data(+From, +To, +Length)
+copy_stream_data(From, To, Length) :-
+    read_string(From, Length, Text),
+    write(To, Text).
 
 % current_stream(?File, ?Mode, ?Stream)
 current_stream(File, Mode, Stream) :-

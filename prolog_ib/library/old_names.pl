@@ -76,3 +76,78 @@ readln(Words) :-
     ;   [Code],
         { char_code(Word, Code) }
     ).
+
+% Arithmetic as predicates, from Quintus Prolog.
+pow(X, Y, Power) :- Power is X ** Y.
+sin(X, Y) :- Y is sin(X).
+cos(X, Y) :- Y is cos(X).
+tan(X, Y) :- Y is tan(X).
+asin(X, Y) :- Y is asin(X).
+acos(X, Y) :- Y is acos(X).
+atan(X, Y) :- Y is atan(X).
+atan2(Y, X, Angle) :- Angle is atan2(Y, X).
+log(X, Y) :- Y is log(X).
+log10(X, Y) :- Y is log10(X).
+sign(X, Sign) :- Sign is sign(X).
+
+'C'([Token|Rest], Token, Rest).
+atom_char(Character, Code) :- char_code(Character, Code).
+proper_list(List) :- is_list(List).
+hash_term(Term, Hash) :- term_hash(Term, Hash).
+free_variables(Term, Variables) :- term_variables(Term, Variables).
+displayq(Term) :- write_term(Term, [quoted(true), ignore_ops(true)]).
+raise_exception(Ball) :- throw(Ball).
+prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
+no_style_check(single_var) :- style_check(-singleton).
+no_style_check(discontiguous) :- style_check(-(discontiguous)).
+skip_line :- skip(0'\n).
+skip_line(Stream) :- skip(Stream, 0'\n).
+chdir(Directory) :- working_directory(_, Directory).
+prolog_to_os_filename(Path, Path).
+locale_sort(Atoms, Sorted) :- msort(Atoms, Sorted).
+arithmetic_expression_value(Expression, Value) :- Value is Expression.
+tty_clear :- format('\e[H\e[2J').
+
+unknown(Old, New) :-
+    current_prolog_flag(unknown, Action),
+    ( Action == error -> Old = trace ; Old = Action ),
+    ( New == trace -> set_prolog_flag(unknown, error) ; set_prolog_flag(unknown, New) ).
+
+:- meta_predicate on_exception(?, 0, 0).
+on_exception(Catcher, Goal, Recovery) :-
+    catch(Goal, Catcher, Recovery).
+
+% substring(+String, +From, +Length, -Part): From counts from 1.
+substring(String, From, Length, Part) :-
+    Before is From - 1,
+    sub_string(String, Before, Length, _, Part).
+
+is_ascii(Code) :- code_type(Code, ascii).
+is_cntrl(Code) :- code_type(Code, cntrl).
+is_csym(Code) :- code_type(Code, csym).
+is_csymf(Code) :- code_type(Code, csymf).
+is_endfile(Code) :- code_type(Code, end_of_file).
+is_endline(Code) :- code_type(Code, end_of_line).
+is_graph(Code) :- code_type(Code, graph).
+is_newline(Code) :- code_type(Code, newline).
+is_period(Code) :- code_type(Code, period).
+is_print(Code) :- code_type(Code, print).
+is_quote(Code) :- code_type(Code, quote).
+is_white(Code) :- code_type(Code, white).
+is_paren(Open, Close) :- member([Open, Close], [`()`, `[]`, `{}`]).
+
+upper_lower(Upper, Lower) :-
+    (   nonvar(Lower)
+    ->  to_upper(Lower, Upper)
+    ;   to_lower(Upper, Lower)
+    ).
+
+% Ordered sets, under the names of library(oset).
+oset_is(Set) :- is_ordset(Set).
+oset_addel(Set, Element, Larger) :- ord_add_element(Set, Element, Larger).
+oset_delel(Set, Element, Smaller) :- ord_del_element(Set, Element, Smaller).
+oset_diff(Set1, Set2, Difference) :- ord_subtract(Set1, Set2, Difference).
+oset_int(Set1, Set2, Intersection) :- ord_intersection(Set1, Set2, Intersection).
+oset_union(Set1, Set2, Union) :- ord_union(Set1, Set2, Union).
+oset_dint(Sets, Intersection) :- ord_intersection(Sets, Intersection).
+oset_dunion(Sets, Union) :- ord_union(Sets, Union).

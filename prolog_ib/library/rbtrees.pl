@@ -49,3 +49,44 @@ ord_list_to_rbtree(Pairs, Tree) :-
 rb_fold(Goal, Tree, Start, End) :-
     assoc_to_list(Tree, Pairs),
     foldl(Goal, Pairs, Start, End).
+
+is_rbtree(Tree) :-
+    is_assoc(Tree).
+
+:- meta_predicate rb_map(?, 1).
+rb_map(Tree, Goal) :-
+    map_assoc(Goal, Tree).
+:- meta_predicate rb_map(?, 2, ?).
+rb_map(Tree, Goal, Mapped) :-
+    map_assoc(Goal, Tree, Mapped).
+
+:- meta_predicate rb_apply(?, ?, 2, ?).
+rb_apply(Tree, Key, Goal, Changed) :-
+    get_assoc(Key, Tree, Old, Changed, New),
+    call(Goal, Old, New).
+
+rb_clone(Tree, Clone, Pairs) :-
+    map_assoc(system:'$anything', Tree, Clone),
+    assoc_to_list(Clone, Pairs).
+
+'$anything'(_, _).
+
+% rb_next(+Tree, +Key, -Next, -Value) and rb_previous(+Tree, +Key, -Previous, -Value)
+rb_next(Tree, Key, Next, Value) :-
+    '$neighbour'(Tree, Key, <, none, Next-Value).
+rb_previous(Tree, Key, Previous, Value) :-
+    '$neighbour'(Tree, Key, >, none, Previous-Value).
+
+% Nearest is the closest pair above this subtree that lies on the wanted side of Key.
+'$neighbour'(t(Here, Value, _, Left, Right), Key, Side, Nearest, Pair) :-
+    compare(Order, Key, Here),
+    ( Side == (<) -> Near = Left, Far = Right ; Near = Right, Far = Left ),
+    (   Order == Side
+    ->  '$neighbour'(Near, Key, Side, Here-Value, Pair)
+    ;   Order \== (=)
+    ->  '$neighbour'(Far, Key, Side, Nearest, Pair)
+    ;   Far == t
+    ->  Pair = Nearest
+    ;   Pair = Found-Held,
+        ( Side == (<) -> min_assoc(Far, Found, Held) ; max_assoc(Far, Found, Held) )
+    ).

@@ -101,3 +101,8 @@ findnsols(Count, Template, Goal, Chunk, Tail) :-
     ;   '$has_last_chunk'(Memory)
     ),
     '$collected'(Memory, Chunk, Tail).
+
+% reduced(:Goal): as distinct/1.
+:- meta_predicate reduced(0).
+reduced(Goal) :-
+    distinct(Goal).

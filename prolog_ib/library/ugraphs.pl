@@ -134,3 +134,30 @@ top_sort(Graph, Vertices) :-
     ->  Ready = [Vertex|Ready0]
     ;   Ready = Ready0
     ).
+
+% complement(+Graph, -Complement): an edge between two different vertices wherever Graph has none.
+complement(Graph, Complement) :-
+    vertices(Graph, Vertices),
+    maplist(system:'$non_neighbours'(Vertices), Graph, Complement).
+
+'$non_neighbours'(Vertices, Vertex-Neighbours, Vertex-Others) :-
+    ord_add_element(Neighbours, Vertex, Excluded),
+    ord_subtract(Vertices, Excluded, Others).
+
+% compose(+Graph1, +Graph2, -Composition): an edge of the first, and then one of the second.
+compose(Graph1, Graph2, Composition) :-
+    vertices(Graph2, Vertices),
+    add_vertices(Graph1, Vertices, All),
+    maplist(system:'$second_neighbours'(Graph2), All, Composition).
+
+'$second_neighbours'(Graph, Vertex-Neighbours, Vertex-Reached) :-
+    convlist(system:'$neighbours_in'(Graph), Neighbours, Sets),
+    ord_union(Sets, Reached).
+
+'$neighbours_in'(Graph, Vertex, Neighbours) :-
+    neighbours(Vertex, Graph, Neighbours).
+
+% top_sort(+Graph, -Sorted, ?Tail)
+top_sort(Graph, Sorted, Tail) :-
+    top_sort(Graph, Vertices),
+    append(Vertices, Tail, Sorted).

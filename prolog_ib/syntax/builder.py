@@ -8,7 +8,7 @@ from sys import intern
 from prolog_ib.syntax.brackets import Token
 from prolog_ib.syntax.numbers import number_value
 from prolog_ib.syntax.quoting import unescape
-from prolog_ib.terms import NIL, Str, Term, Var, fresh, make_list
+from prolog_ib.terms import CONS, NIL, Str, Term, Var, fresh, make_list
 
 
 def atom_name(token: Token) -> str:
@@ -40,6 +40,8 @@ class Builder:
     def leaf(self, token: Token) -> Term:
         kind, text = token.type, token.text
         if kind == "VARIABLE":
+            if self.flags.get("var_prefix") is True and text[0] != "_":
+                return intern(text)
             if text in self.names:
                 self.repeated.add(text)
                 return self.names[text]
@@ -57,6 +59,8 @@ class Builder:
 
     def compound(self, name: str, args: list[Term], token: Token) -> Term:
         """`token` is the operator, or the group that holds the arguments."""
+        if name == "." and len(args) == 2 and self.flags.get("dotlists") is True:
+            name = CONS
         return (name, *args)
 
     def sequence(self, items: list[Term], tail: Term, group: Token) -> Term:

@@ -51,10 +51,20 @@ def unescape(text: str, quote: str, offset: int) -> str:
     return _special().sub(meaning, text)
 
 
-def quote_text(text: str, quote: str) -> str:
-    if not text.isprintable() or "\\" in text:
+def escape(char: str, form: str = "prolog") -> str:
+    """A character by its code, in the form `prolog`, `unicode` or `xml`."""
+    code = ord(char)
+    if form == "unicode":
+        return f"\\u{code:04X}" if code <= 0xFFFF else f"\\U{code:08X}"
+    return f"&#{code};" if form == "xml" else f"\\x{code:X}\\"
+
+
+def quote_text(text: str, quote: str, form: str = "prolog", highest: str = "\U0010ffff") -> str:
+    """A character beyond `highest`, or one that cannot be seen, is escaped in the given form."""
+    if not text.isprintable() or "\\" in text or max(text, default="") > highest:
         text = "".join(
-            _ESCAPES.get(char) or (char if char.isprintable() else f"\\x{ord(char):X}\\")
+            _ESCAPES.get(char)
+            or (char if char.isprintable() and char <= highest else escape(char, form))
             for char in text
         )
     return quote + text.replace(quote, "\\" + quote) + quote

@@ -53,7 +53,7 @@ class Reader:
         self.flags = {} if flags is None else flags
         self.file = file
         self.offset = 0
-        if text.startswith(("#!", "\ufeff#!")):
+        if text.startswith(("#!", "\ufeff#!")) or (file and text.startswith(("#", "\ufeff#"))):
             self.offset = self.text.find("\n") + 1 or len(text)
         self._counted = 0  # the offset that `_line` is the line of
         self._line = 1

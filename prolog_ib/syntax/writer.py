@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from prolog_ib.syntax.chars import ALPHANUMERICS, SYMBOLS, UPPER, outline
 from prolog_ib.syntax.cycles import without_cycles
@@ -25,6 +25,27 @@ def variable_name(number: int) -> str:
     return chr(ord("A") + letter) + (str(turn) if turn else "")
 
 
+class Style(NamedTuple):
+    """The rarer choices of `write_term/2`."""
+
+    list_name: str = ""  # the name under which a list is written as a compound
+    escapes: str = (
+        "prolog"  # as for `quoting.escape`; with "", control characters stand as they are
+    )
+    highest: str = "\U0010ffff"  # the last character that the stream can take
+    string_quote: str = '"'
+    float_text: Callable[[float], str] = format_number
+    after: str = " "  # the character before, which the term must not run into
+
+    def quote(self, text: str, quote: str) -> str:
+        if not self.escapes:
+            return quote + text.replace("\\", "\\\\").replace(quote, 2 * quote) + quote
+        return quote_text(text, quote, self.escapes, self.highest)
+
+
+_USUAL = Style()
+
+
 class _Writer:
     def __init__(
         self,
@@ -35,7 +56,9 @@ class _Writer:
         spacing: bool,
         brace_terms: bool,
         names: Mapping[Var, str],
+        style: Style,
     ) -> None:
+        self.style = style
         self.operators = operators
         self.quoted = quoted
         self.ignore_ops = ignore_ops
@@ -44,7 +67,7 @@ class _Writer:
         self.brace_terms = brace_terms
         self.names = names
         self.pieces: list[str] = []
-        self.last = " "  # the last character written
+        self.last = style.after  # the last character written
         self.prefix = ""  # the prefix operator, if that was the last thing written
         self.pending: list[Any] = []
 
@@ -105,24 +128,38 @@ class _Writer:
         return apart
 
     def _atom(self, name: str) -> str:
-        return quote_atom(name) if self.quoted else name
+        if not self.quoted:
+            return name
+        text = quote_atom(name)
+        if self.style is _USUAL or (text == name and max(name) <= self.style.highest):
+            return text
+        return self.style.quote(name, "'")
 
     def constant(self, term: Term) -> str:
         kind = type(term)
         if kind is str:
             return self._atom(term)
-        if kind is int or kind is float:
+        if kind is int:
             return format_number(term)
+        if kind is float:
+            return self.style.float_text(term)
         if kind is Var:
             return self.names.get(term) or f"_{age(term)}"
         if kind is Str:
-            return quote_text(term.text, '"') if self.quoted else str(term.text)
+            return (
+                self.style.quote(term.text, self.style.string_quote) if self.quoted else term.text
+            )
         return "[]" if term is NIL else f"<{term.kind}>({id(term.value):#x})"
 
     def _compound(self, term: Term, priority: int, depth: int) -> None:
         name, arity = term[0], len(term) - 1
-        if arity == 2 and name == CONS:
+        if arity == 2 and name == CONS and not self.style.list_name:
             self._list(term, depth)
+        elif arity == 2 and name == CONS:
+            self._token(self.style.list_name)
+            self.pending.append(")")
+            self._arguments(term[1:], depth, 0)
+            self.pending.append("(")
         elif arity == 1 and name == "{}" and self.brace_terms:
             self._token("{")
             self.pending += ("}", (_ARGUMENT, term[1], 1200, depth))
@@ -206,6 +243,7 @@ def write_term(
     spacing: bool = False,
     brace_terms: bool = True,
     names: Mapping[Var, str] | None = None,
+    style: Style = _USUAL,
     poll: Callable[[], None] = lambda: None,
 ) -> str:
     """The options are those of `write_term/2`; `spacing` is `spacing(next_argument)`.
@@ -214,9 +252,9 @@ def write_term(
     and then, and may raise: a small term with shared parts can have an enormous text.
     """
     operators, names = operators or STANDARD, names or {}
-    options = (operators, quoted, ignore_ops, numbervars, spacing, brace_terms, names)
+    options = (operators, quoted, ignore_ops, numbervars, spacing, brace_terms, names, style)
     term = deref(term)
-    if type(term) is not tuple:
+    if type(term) is not tuple and style.after == " ":
         return _Writer(*options).constant(term)
     depth = max_depth if max_depth > 0 else _UNLIMITED
     while (text := _Writer(*options).write(term, priority, depth, poll)) is None:

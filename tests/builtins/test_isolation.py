@@ -58,6 +58,8 @@ def test_the_blackboard():
         *("absolute_file_name(old, _)", "working_directory(D, D)", "tmp_file_stream(text, _, _)"),
         *("getenv('PATH', _)", "read(_)", "get_char(user_input, _)", "get_single_char(_)"),
         *("read_line_to_string(user_input, _)", "at_end_of_stream", "expand_file_name(*, _)"),
+        *("shell(true)", "setenv(a, b)", "copy_file(old, new)", "make_directory_path(new)"),
+        *("delete_directory_contents(.)", "csv_write_file(new, [])", "at_halt(true)"),
         "set_prolog_flag(stack_limit, 100000000000)",
     ],
 )

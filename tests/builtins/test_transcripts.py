@@ -14,7 +14,7 @@ from tests.support import POLICIES, output
 
 REPORTED = "catch((({}) -> true ; write('<fails>')), error(Formal, _), format('<~q>', [Formal]))"
 # Where a policy could make a difference.
-STATEFUL = ("control", "coroutines", "database", "enumeration", "globals")
+STATEFUL = ("assignment", "extents", "control", "coroutines", "database", "enumeration", "globals")
 
 
 def cases():

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import errno
 import os
+from functools import partial
+from time import sleep
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.builtins.arguments import atom, boolean, options, text
+from prolog_ib.builtins.arguments import atom, boolean, one_of, options, refusal, text
+from prolog_ib.builtins.streams.attributes import checked, choice, configure
 from prolog_ib.builtins.streams.encodings import BYTE_ORDER_MARKS, CODECS, encoding_named
 from prolog_ib.builtins.streams.inputs import FileInput, Input
 from prolog_ib.builtins.streams.outputs import FileOutput, Output
 from prolog_ib.builtins.streams.stream import Stream
 from prolog_ib.builtins.streams.table import Streams, close, find, find_input, select, sink
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import NIL, Handle, Term, Var, deref, fresh
+from prolog_ib.terms import NIL, Handle, Term, Var, deref, fresh, is_compound, list_items, make_list
 from prolog_ib.terms.errors import (
     Thrown,
     domain_error,
@@ -27,6 +30,10 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _MODES = {"read": "rb", "write": "wb", "append": "ab", "update": "r+b"}
+_OF_OPEN = ("buffer", "close_on_abort", "eof_action", "locale", "newline")
+_OPEN_DEFAULTS = (("wait", "true"), ("reposition", "false"))
+_PERMISSIONS = {"read": 0o444, "write": 0o222, "execute": 0o111, "default": 0o666, "all": 0o777}
+_LOCK_SECONDS = 0.02
 
 
 def path_of(term: Term) -> str:
@@ -53,30 +60,28 @@ def file_error(cause: OSError, action: str, kind: str, file: Term) -> Thrown:
     return error(formal, ("context", fresh(), cause.strerror or str(cause)))
 
 
-def choice(name: str, value: Term, allowed: tuple[str, ...]) -> str:
-    """The value of a stream option."""
-    if atom(value) not in allowed:
-        raise domain_error("stream_option", (name, value))
-    return atom(value)
-
-
 def open_file(m: Machine, file: Term, mode: str, settings: dict[str, Term]) -> Stream:
     from weakref import finalize
 
     streams = m.program.state(Streams)
+    if is_compound(deref(file), "pipe", 1):
+        raise refusal("pipe", deref(file)[1])
     path = path_of(file)
-    binary = choice("type", settings.get("type", "text"), ("text", "binary")) == "binary"
+    binary = choice("type", settings.get("type", "text"), "text binary") == "binary"
     encoding = encoding_named(atom(settings.get("encoding", "octet" if binary else "utf8")))
-    actions = ("eof_code", "error", "reset")
-    eof_action = choice("eof_action", settings.get("eof_action", "eof_code"), actions)
     reads_text = mode == "read" and not binary and CODECS[encoding].startswith("utf")
     marked = boolean(settings.get("bom", "true" if reads_text else "false"))
     alias = atom(settings["alias"]) if "alias" in settings else None
     if alias in streams.aliases:
         raise permission_error("open", "source_sink", ("alias", alias))
+    # All is checked before the file is opened, which may empty it.
+    attributes = {name: checked(name, settings[name]) for name in _OF_OPEN if name in settings}
+    lock = choice("lock", settings.get("lock", "none"), "none read shared write exclusive")
+    waits, needs_positions = (boolean(settings.get(*each)) for each in _OPEN_DEFAULTS)
+    creator = partial(os.open, mode=_permissions(settings.get("create", make_list(["default"]))))
     try:
         how = "wb" if mode == "update" and not os.path.exists(path) else _MODES[mode]
-        opened: Any = open(path, how)  # noqa: SIM115
+        opened: Any = open(path, how, opener=creator)  # noqa: SIM115
     except OSError as cause:
         raise file_error(cause, "open", "source_sink", file) from None
     stream: Stream
@@ -85,7 +90,13 @@ def open_file(m: Machine, file: Term, mode: str, settings: dict[str, Term]) -> S
     else:
         stream = FileOutput(streams, opened, path, mode)
     finalize(stream, opened.close)  # what a program forgets to close is still written
-    stream.binary, stream.encoding, stream.eof_action = binary, encoding, eof_action
+    stream.binary, stream.encoding = binary, encoding
+    for name, value in attributes.items():
+        configure(stream, name, value)
+    if needs_positions and not stream.reposition:
+        raise permission_error("open", "source_sink", ("reposition", "true"))
+    if lock != "none":
+        _lock(m, opened, file, lock, waits)
     if marked and isinstance(stream, FileInput):
         stream.skip_byte_order_mark()
     elif marked and "\ufeff".encode(CODECS[encoding], "ignore") in BYTE_ORDER_MARKS:
@@ -95,6 +106,30 @@ def open_file(m: Machine, file: Term, mode: str, settings: dict[str, Term]) -> S
         if alias is not None:
             streams.aliases[alias] = stream
     return stream
+
+
+def _permissions(wanted: Term) -> int:
+    bits = 0
+    for name in list_items(wanted):
+        bits |= _PERMISSIONS[one_of("file_access", name, " ".join(_PERMISSIONS))]
+    return bits
+
+
+def _lock(m: Machine, opened: Any, file: Term, kind: str, waits: bool) -> None:
+    try:
+        import fcntl
+    except ImportError:
+        raise refusal("lock", kind) from None
+    how = fcntl.LOCK_SH if kind in ("read", "shared") else fcntl.LOCK_EX
+    while True:
+        try:
+            fcntl.lockf(opened, how | fcntl.LOCK_NB)
+            return
+        except OSError as cause:
+            if not waits or cause.errno not in (errno.EACCES, errno.EAGAIN):
+                raise file_error(cause, "lock", "source_sink", file) from None
+        sleep(_LOCK_SECONDS)
+        m.poll()
 
 
 @builtin("open", unsafe=True)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from prolog_ib.builtins.arguments import atom, natural
-from prolog_ib.builtins.streams.encodings import encoding_named
-from prolog_ib.builtins.streams.inputs import Input, StandardInput
-from prolog_ib.builtins.streams.opening import choice
+from prolog_ib.builtins.arguments import atom, integer, one_of
+from prolog_ib.builtins.streams.attributes import DEFAULTS, checked, configure
+from prolog_ib.builtins.streams.inputs import FileInput, Input
 from prolog_ib.builtins.streams.stream import Stream
 from prolog_ib.builtins.streams.table import Streams, find
 from prolog_ib.engine.registry import builtin, solutions
@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _POSITION_FIELDS = ("char_count", "line_count", "line_position", "byte_count")
-# Accepted by `set_stream/2`; they change nothing that a program can observe here.
-_ADVICE = ("buffer", "buffer_size", "close_on_abort", "close_on_exec", "record_position", "tty")
 
 
 def _truth(value: bool) -> str:
@@ -50,10 +48,13 @@ def _properties(m: Machine, stream: Stream) -> Iterator[Term]:
     if stream.file_no is not None:
         yield ("file_no", stream.file_no)
     yield ("encoding", stream.encoding)
-    if type(stream) is StandardInput:
-        stream.follow()
-        if stream.is_terminal():
-            yield ("tty", "true")
+    yield ("newline", stream.newline)
+    yield from (DEFAULTS | stream.settings).items()
+    stream.follow()
+    if "tty" not in stream.settings and stream.file_name is None:
+        with suppress(OSError, ValueError, AttributeError):
+            if stream.file.isatty():
+                yield ("tty", "true")
 
 
 @solutions("stream_property")
@@ -86,17 +87,11 @@ def set_stream(m: Machine, term: Term, attribute: Term) -> bool:
     name, value = attribute[0], deref(attribute[1])
     if name == "alias":
         m.program.state(Streams).aliases[atom(value)] = stream
-    elif name == "eof_action":
-        stream.eof_action = choice(name, value, ("eof_code", "error", "reset"))
-    elif name == "line_position":
-        stream.column = natural(value)
-    elif name == "encoding":
-        stream.set_encoding(encoding_named(atom(value)))
-    elif name == "type":
-        stream.binary = choice(name, value, ("text", "binary")) == "binary"
-        stream.set_encoding("octet" if stream.binary else "utf8")
-    elif name not in _ADVICE:
-        raise domain_error("stream_attribute", attribute)
+    elif name == "encoding" and value == "bom" and isinstance(stream, FileInput):
+        stream.skip_byte_order_mark()
+        return "bom" in stream.settings
+    else:
+        configure(stream, name, checked(name, value))
     return True
 
 
@@ -118,6 +113,24 @@ def set_stream_position(m: Machine, term: Term, position: Term) -> bool:
         raise permission_error("reposition", "stream", term)
     stream.seek(*fields)
     return True
+
+
+@builtin("seek")
+def seek(m: Machine, term: Term, offset: Term, method: Term, place: Term) -> bool:
+    stream, start = find(m, term), one_of("seek_method", method, "bof current eof")
+    if not stream.reposition:
+        raise permission_error("reposition", "stream", term)
+    target = integer(offset) + (stream.byte_count() if start == "current" else 0)
+    target += stream.size() if start == "eof" else 0
+    if target < 0:
+        raise domain_error("position", offset)
+    stream.seek(target, stream.line if target else 1, 0, target)
+    return m.unify(place, target)
+
+
+@builtin("byte_count")
+def byte_count(m: Machine, stream: Term, count: Term) -> bool:
+    return m.unify(count, find(m, stream).byte_count())
 
 
 @solutions("stream_position_data", reads="???")

@@ -1,22 +1,28 @@
-"""Reading terms from streams."""
+"""Reading terms from streams, and the options that every way of reading takes."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from prolog_ib.builtins.arguments import atom, options, syntax_error
+from prolog_ib.builtins.arguments import atom, boolean, one_of, options, refusal, syntax_error
 from prolog_ib.builtins.streams.inputs import Input
+from prolog_ib.builtins.streams.stream import Stream
 from prolog_ib.builtins.streams.table import source, stream_builtin
-from prolog_ib.builtins.streams.writing import repeated_variables
+from prolog_ib.builtins.streams.writing import operators_for, repeated_variables
+from prolog_ib.cells import with_cells
+from prolog_ib.engine.modules import USER
 from prolog_ib.engine.registry import builtin
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.loader.messages import describe
-from prolog_ib.syntax import ReadClause, Reader, clause_end
-from prolog_ib.terms import NIL, Term, make_list, variables
-from prolog_ib.terms.errors import Thrown, domain_error, error
+from prolog_ib.syntax import Operators, ReadClause, Reader, clause_end
+from prolog_ib.syntax.scan import skip_layout
+from prolog_ib.terms import NIL, Str, Term, is_compound, make_list, split_list, variables
+from prolog_ib.terms.errors import Thrown, error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+
+_QUOTES = {"double_quotes": "codes chars atom string", "back_quotes": "codes chars string"}
 
 
 def _sure_end(text: str, start: int) -> int | None:
@@ -25,9 +31,9 @@ def _sure_end(text: str, start: int) -> int | None:
     return None if end == len(text) else end
 
 
-def _misread(stream: Input, mistake: PrologSyntaxError, start: tuple[int, int, int]) -> Thrown:
-    """The ball for a mistake in a clause that starts at this character, line and column."""
-    chars, line, column = start
+def _misread(stream: Input, mistake: PrologSyntaxError, start: Term) -> Thrown:
+    """The ball for a mistake in a clause that starts at this position."""
+    _, chars, line, column, _ = start
     column = mistake.column + (column if mistake.line == 1 else 0)
     place = (line + mistake.line - 1, column, chars)
     formal = syntax_error(mistake).ball[1]
@@ -36,20 +42,32 @@ def _misread(stream: Input, mistake: PrologSyntaxError, start: tuple[int, int, i
     return error(formal, ("file", stream.file_name, *place))
 
 
-def _read(m: Machine, stream: Input, flags: dict[str, Term]) -> ReadClause | None:
-    start = (stream.chars, stream.line, stream.column)
-    text = stream.consume(stream.peek_through(m, _sure_end))
-    try:
-        clause = Reader(text, m.program.operators, flags).read()
-    except PrologSyntaxError as mistake:
-        raise _misread(stream, mistake, start) from None
-    stream.past = clause is None
-    return clause
+def _is_on(settings: dict[str, Term], name: str) -> bool:
+    return name in settings and boolean(settings[name])
 
 
-def _skip_blanks(m: Machine, stream: Input) -> None:
-    while (char := stream.peek(m)).isspace():
-        stream.consume(char)
+def _flags(m: Machine, settings: dict[str, Term]) -> dict[str, Term]:
+    if not settings:
+        return m.program.flags
+    if not boolean(settings.get("character_escapes", "true")):
+        raise refusal("character_escapes", "false")
+    flags = dict(m.program.flags_in(atom(settings.get("module", USER))))
+    if _is_on(settings, "backquoted_string"):
+        flags["back_quotes"] = "string"
+    for name in _QUOTES.keys() & settings:
+        flags[name] = one_of(name, settings[name], _QUOTES[name])
+    return flags | {name: _is_on(settings, name) for name in ("var_prefix", "dotlists")}
+
+
+def _raise_or_report(m: Machine, thrown: Thrown, settings: dict[str, Term]) -> bool:
+    """Deal with a syntax error as the options say. True if the next clause is wanted."""
+    wanted = settings.get("syntax_errors", "error")
+    on_error = one_of("syntax_errors", wanted, "error fail quiet dec10")
+    if on_error == "error":
+        raise thrown from None
+    if on_error != "quiet":
+        m.program.warn(describe(m.program, thrown.ball))
+    return on_error == "dec10"
 
 
 def _pairs(clause: ReadClause | None, only_singletons: bool) -> Term:
@@ -59,51 +77,92 @@ def _pairs(clause: ReadClause | None, only_singletons: bool) -> Term:
     return make_list([("=", *pair) for pair in clause.names.items() if pair[1] not in repeated])
 
 
+def _position(start: Term, text: str) -> Term:
+    """The position that is reached by reading a text."""
+    stream = Stream(None)
+    _, stream.chars, stream.line, stream.column, byte_count = start
+    stream.advance(text)
+    return (*stream.position()[:4], byte_count + len(text.encode("utf-8", "replace")))
+
+
+def _result(
+    operators: Operators, name: str, clause: ReadClause | None, text: str, start: Term
+) -> Term:
+    """The value of an option that asks about what was read. None for any other option."""
+    match name:
+        case "variables":
+            return make_list(list(variables(clause.term))) if clause else NIL
+        case "variable_names" | "singletons":
+            return _pairs(clause, only_singletons=name == "singletons")
+        case "term_position":
+            return _position(start, text[: skip_layout(text, 0)])
+        case "subterm_positions" | "comments":
+            from prolog_ib.syntax.positions import comments, subterm_positions
+
+            if name == "comments":
+                found = [("-", _position(start, text[:at]), Str(c)) for at, c in comments(text)]
+                return make_list(found)
+            if clause is None:
+                return ("-", start[1] + len(text), start[1] + len(text) + len("end_of_file"))
+            return subterm_positions(text, operators, start[1])
+    return NIL if name == "quasi_quotations" else None
+
+
+def _deliver(
+    m: Machine, term: Term, settings: dict[str, Term], clause: ReadClause | None, *place: Term
+) -> bool:
+    """`place` is the text that was read, and the position at which it starts."""
+    found = clause.term if clause else "end_of_file"
+    for name, wanted in settings.items():
+        result = _result(operators_for(m, settings), name, clause, *place)
+        if result is not None and not m.unify(wanted, result):
+            return False
+    if _is_on(settings, "cycles") and is_compound(found, "@", 2):
+        found, knots = found[1], split_list(found[2])[0]
+        if not all(is_compound(knot, "=", 2) and m.unify(*knot[1:]) for knot in knots):
+            return False
+    return m.unify(term, with_cells(m.program.mutable, found))
+
+
+def read_text(m: Machine, text: str, term: Term, settings: dict[str, Term]) -> bool:
+    """Unify `term` with the first term of a text, whose final dot is optional."""
+    try:
+        clause = Reader(text, operators_for(m, settings), _flags(m, settings)).read(needs_dot=False)
+    except PrologSyntaxError as mistake:
+        _raise_or_report(m, syntax_error(mistake), settings)
+        return False
+    return _deliver(m, term, settings, clause, text, ("$stream_position", 0, 1, 0, 0))
+
+
+def _read(m: Machine, stream: Input, term: Term, settings: dict[str, Term]) -> bool:
+    flags = _flags(m, settings)
+    one_of("syntax_errors", settings.get("syntax_errors", "error"), "error fail quiet dec10")
+    counts_bytes = "term_position" in settings or "comments" in settings  # which takes time
+    while True:
+        byte_count = stream.byte_count() if counts_bytes else 0
+        start = ("$stream_position", stream.chars, stream.line, stream.column, byte_count)
+        text = stream.consume(stream.peek_through(m, _sure_end))
+        try:
+            clause = Reader(text, operators_for(m, settings), flags).read()
+        except PrologSyntaxError as mistake:
+            if not _raise_or_report(m, _misread(stream, mistake, start), settings):
+                return False
+            m.poll()
+        else:
+            stream.past = clause is None
+            return _deliver(m, term, settings, clause, text, start)
+
+
 @stream_builtin("read")
 def read(m: Machine, stream: Term, term: Term) -> bool:
-    clause = _read(m, source(m, stream), m.program.flags)
-    return m.unify(term, "end_of_file" if clause is None else clause.term)
+    return _read(m, source(m, stream), term, {})
 
 
 @stream_builtin("read_term")
 def read_term(m: Machine, origin: Term, term: Term, wanted: Term) -> bool:
-    return _read_term(m, source(m, origin), term, options(wanted))
+    return _read(m, source(m, origin), term, options(wanted))
 
 
 @builtin("read_clause")
 def read_clause(m: Machine, origin: Term, term: Term, wanted: Term) -> bool:
-    return _read_term(m, source(m, origin), term, {"syntax_errors": "dec10"} | options(wanted))
-
-
-def _read_term(m: Machine, stream: Input, term: Term, settings: dict[str, Term]) -> bool:
-    on_error = atom(settings.get("syntax_errors", "error"))
-    if on_error not in ("error", "fail", "quiet", "dec10"):
-        raise domain_error("syntax_errors", on_error)
-    quotes = {
-        name: atom(settings[name]) for name in ("double_quotes", "back_quotes") if name in settings
-    }
-    if "term_position" in settings:
-        _skip_blanks(m, stream)
-    position = stream.position() if "term_position" in settings else None
-    while True:
-        try:
-            clause = _read(m, stream, m.program.flags | quotes)
-            break
-        except Thrown as thrown:
-            if on_error == "error" or thrown.ball[1][0] != "syntax_error":
-                raise
-            if on_error != "quiet":
-                m.program.warn(describe(m.program, thrown.ball))
-            if on_error != "dec10":
-                return False
-            m.poll()
-    found = "end_of_file" if clause is None else clause.term
-    results = {
-        "variables": make_list(list(variables(found))),
-        "variable_names": _pairs(clause, only_singletons=False),
-        "singletons": _pairs(clause, only_singletons=True),
-        "term_position": position,
-    }
-    return all(
-        m.unify(settings[name], result) for name, result in results.items() if name in settings
-    ) and m.unify(term, found)
+    return _read(m, source(m, origin), term, {"syntax_errors": "dec10"} | options(wanted))

@@ -36,6 +36,8 @@ class Stream:
     eof_action = "eof_code"
     reposition = False
     closed = False
+    newline = "posix"
+    last = " "  # the last text that passed
 
     def __init__(self, owner: object) -> None:
         self.owner = owner  # the table of the program that the stream belongs to
@@ -43,6 +45,7 @@ class Stream:
         self.chars = 0
         self.line = 1
         self.column = 0
+        self.settings: dict[str, Term] = {}  # those that are rarely set, such as `buffer`
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy in another process cannot share an open file, so there it is closed."""
@@ -55,6 +58,7 @@ class Stream:
 
     def advance(self, text: str) -> None:
         self.chars += len(text)
+        self.last = text or self.last
         if text.isprintable():
             self.column += len(text)
         elif text[-1] == "\n":
@@ -67,11 +71,24 @@ class Stream:
     def set_encoding(self, encoding: str) -> None:
         self.encoding = encoding
 
+    def set_newline(self, newline: str) -> None:
+        self.newline = newline
+
+    def set(self, name: str, value: Term) -> None:
+        self.settings[name] = value
+
     def position(self) -> Term:
         return ("$stream_position", self.chars, self.line, self.column, self.byte_count())
 
     def byte_count(self) -> int:
         return self.chars
+
+    def size(self) -> int:
+        """In the units of `byte_count`. Only for a stream with `reposition`."""
+        here = self.file.tell()
+        end = self.file.seek(0, 2)
+        self.file.seek(here)
+        return int(end)
 
     def seek(self, chars: int, line: int, column: int, byte_count: int) -> None:
         """Go back, or on, to a position. Only for a stream with `reposition`."""

@@ -5,11 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from prolog_ib.builtins.arguments import CELL_BYTES, atom, boolean, expected, integer, options, text
-from prolog_ib.builtins.streams.outputs import Capture
+from prolog_ib.builtins.arguments import (
+    CELL_BYTES,
+    atom,
+    boolean,
+    expected,
+    integer,
+    natural,
+    one_of,
+    options,
+    refusal,
+    text,
+)
+from prolog_ib.builtins.streams.encodings import CODECS
+from prolog_ib.builtins.streams.outputs import Capture, Output
 from prolog_ib.builtins.streams.table import begin_capture, end_capture, sink, stream_builtin
+from prolog_ib.engine.modules import USER
 from prolog_ib.engine.registry import builtin
-from prolog_ib.syntax import portray_clause, write_term
+from prolog_ib.syntax import Operators, format_number, portray_clause, write_term
+from prolog_ib.syntax.writer import Style
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -31,6 +45,8 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _TEXT_SINKS = {("atom", 1), ("string", 1), ("codes", 1), ("codes", 2), ("chars", 1), ("chars", 2)}
+_CLAUSE_DEFAULTS = {"quoted": "true", "numbervars": "true", "spacing": "next_argument"}
+_BACK_QUOTES = "codes chars string symbol_char"
 _SYMBOL_CHARACTERS = "#$&*+-./:<=>?@^~\\"
 
 
@@ -61,10 +77,10 @@ def displayed(m: Machine, term: Term) -> str:
     return write_term(term, m.program.operators, quoted=True, ignore_ops=True, poll=m.poll)
 
 
-def laid_out(m: Machine, clause: Term, names: dict[Var, str] | None) -> str:
+def laid_out(m: Machine, clause: Term, names: dict[Var, str] | None, module: str = USER) -> str:
     """What `portray_clause/1` writes."""
     plain(m, clause)  # the layout never polls, so first see that the text is within the limits
-    return portray_clause(clause, m.program.operators, names)
+    return portray_clause(clause, m.program.operators_in(module), names)
 
 
 def canonical(m: Machine, term: Term) -> str:
@@ -99,38 +115,91 @@ def repeated_variables(term: Term) -> set[Var]:
     return repeated
 
 
-def with_options(m: Machine, term: Term, wanted: Term) -> str:
-    """What `write_term/2` writes."""
-    settings = options(wanted)
+def with_options(m: Machine, term: Term, wanted: Term, stream: Output | None = None) -> str:
+    """What `write_term/2` writes, if it writes to this stream."""
+    settings = options(wanted, refused="max_text truncated")
 
-    def is_on(name: str) -> bool:
-        return name in settings and boolean(settings[name])
+    def is_on(name: str, default: bool = False) -> bool:
+        return boolean(settings[name]) if name in settings else default
 
     priority = integer(settings.get("priority", 1200))
     if not 0 <= priority <= 1200:
         raise domain_error("operator_priority", priority)
-    spacing = atom(settings.get("spacing", "standard"))
-    if spacing not in ("standard", "next_argument"):
-        raise domain_error("spacing", spacing)
+    spacing = one_of("spacing", settings.get("spacing", "standard"), "standard next_argument")
+    max_depth = max(0, integer(settings.get("max_depth", 0)))
+    if not is_on("cycles", True) and not max_depth and is_cyclic(term):
+        raise domain_error("cyclic_term", term)
+    shown = one_of("attributes", settings.get("attributes", "ignore"), "ignore dots write portray")
+    if shown != "ignore" and m.residual_goals(term):
+        raise refusal("attributes", shown)
     names = variable_names(settings)
-    if is_on("portray") and ("portray", 1) in m.program.predicates and not is_cyclic(term):
-        term = _portrayed(m, term, names)
+    portrays = is_on("portray") or is_on("portrayed")
+    if hook := _portray_hook(m, settings, wanted, portrays):
+        term = term if is_cyclic(term) else _portrayed(m, term, names, hook)
+    escapes = "unicode" if is_on("character_escapes_unicode", True) else "prolog"
+    back_quotes = one_of("back_quotes", settings.get("back_quotes", "codes"), _BACK_QUOTES)
+    style = Style(
+        list_name="." if is_on("dotlists") else _cons(is_on("quoted")) if is_on("no_lists") else "",
+        escapes=escapes if is_on("character_escapes", True) else "",
+        highest="\x7f" if is_on("quote_non_ascii") else _highest(stream),
+        string_quote="`" if back_quotes == "string" else '"',
+        float_text=_float_writer(m, settings.get("float_format", "")),
+        after=stream.last[-1] if stream and is_on("partial") else " ",
+    )
     written = write_term(
         term,
-        m.program.operators,
+        operators_for(m, settings),
         quoted=is_on("quoted"),
         ignore_ops=is_on("ignore_ops"),
-        numbervars=is_on("numbervars"),
-        max_depth=max(0, integer(settings.get("max_depth", 0))),
+        numbervars=is_on("numbervars", portrays),
+        max_depth=max_depth,
         priority=priority,
         spacing=spacing == "next_argument",
+        brace_terms=is_on("brace_terms", True),
         names=names,
+        style=style,
         poll=m.poll,
     )
     if is_on("fullstop"):
         written += " ." if written.endswith(tuple(_SYMBOL_CHARACTERS)) else "."
         return written + ("\n" if is_on("nl") else " ")
     return written + "\n" if is_on("nl") else written
+
+
+def operators_for(m: Machine, settings: dict[str, Term]) -> Operators:
+    return m.program.operators_in(atom(settings.get("module", USER)))
+
+
+def _cons(is_quoted: bool) -> str:
+    return f"'{CONS}'" if is_quoted else CONS
+
+
+def _highest(stream: Output | None) -> str:
+    codec = CODECS[stream.encoding] if stream else ""
+    return {"ascii": "\x7f", "latin-1": "\xff"}.get(codec, "\U0010ffff")
+
+
+def _float_writer(m: Machine, template: Term) -> Callable[[float], str]:
+    from prolog_ib.builtins.format import formatted  # which imports this module
+
+    if text(template) in ("", "~15|"):
+        return format_number
+    return lambda number: formatted(m, template, number) or ""
+
+
+def _portray_hook(
+    m: Machine, settings: dict[str, Term], wanted: Term, portrays: bool
+) -> Callable[[Term], Term] | None:
+    """What gives the goal that may write a subterm, or None for a subterm that has none."""
+    if "portray_goal" in settings:
+        return lambda part: ("call", settings["portray_goal"], part, wanted)
+    if m.program.visible(("portray", 1)) is None:
+        return None
+    if portrays:
+        return lambda part: ("portray", part)
+    if one_of("blobs", settings.get("blobs", "default"), "default portray") == "portray":
+        return lambda part: ("portray", part) if type(part) is Handle else None
+    return None
 
 
 def variable_names(settings: dict[str, Term]) -> dict[Var, str]:
@@ -144,8 +213,8 @@ def variable_names(settings: dict[str, Term]) -> dict[Var, str]:
     return names
 
 
-def _portrayed(m: Machine, term: Term, names: dict[Var, str]) -> Term:
-    """The term with a named variable in place of each part that the user's `portray/1` writes."""
+def _portrayed(m: Machine, term: Term, names: dict[Var, str], hook: Callable[[Term], Term]) -> Term:
+    """The term with a named variable in place of each part that the user's hook writes."""
     parents: list[tuple[Term, list[Term]]] = []
     whole: Term = ("", term)
     built: list[Term] = [""]
@@ -158,7 +227,8 @@ def _portrayed(m: Machine, term: Term, names: dict[Var, str]) -> Term:
         part = deref(whole[len(built)])
         # The hook sees a list and its elements, but not its tails.
         is_tail = len(built) == 2 and is_compound(whole, CONS, 2)
-        shown = None if type(part) is Var or is_tail else output_of(m, ("portray", part))
+        goal = None if type(part) is Var or is_tail else hook(part)
+        shown = None if goal is None else output_of(m, goal)
         if shown is not None:
             built.append(fresh())
             names[built[-1]] = shown
@@ -188,15 +258,29 @@ def _declare_writer(name: str, render: Callable[[Machine, Term], str], end: str 
 
 _declare_writer("write", plain)
 _declare_writer("writeln", plain, "\n")
-_declare_writer("writeq", quoted)
-_declare_writer("print", printed)
 _declare_writer("write_canonical", canonical)
 _declare_writer("display", displayed)
 
 
+@stream_builtin("writeq")
+def writeq(m: Machine, target: Term, term: Term) -> bool:
+    stream, written = sink(m, target), quoted(m, term)
+    if not written.isascii() and max(written) > (highest := _highest(stream)):
+        operators, style = m.program.operators, Style(highest=highest)
+        written = write_term(term, operators, quoted=True, numbervars=True, style=style)
+    stream.write(written)
+    return True
+
+
+@stream_builtin("print")
+def print_(m: Machine, stream: Term, term: Term) -> bool:
+    return write_term_(m, stream, term, m.program.flags["print_write_options"])
+
+
 @stream_builtin("write_term")
-def write_term_(m: Machine, stream: Term, term: Term, wanted: Term) -> bool:
-    sink(m, stream).write(with_options(m, term, wanted))
+def write_term_(m: Machine, target: Term, term: Term, wanted: Term) -> bool:
+    stream = sink(m, target)
+    stream.write(with_options(m, term, wanted, stream))
     return True
 
 
@@ -207,8 +291,14 @@ def portray_clause_(m: Machine, stream: Term, term: Term) -> bool:
 
 @builtin("portray_clause")
 def portray_clause_with(m: Machine, stream: Term, term: Term, wanted: Term) -> bool:
-    names = variable_names(options(wanted))
-    sink(m, stream).write(laid_out(m, term, names))
+    settings = options(wanted, refused="max_depth ignore_ops portray_goal")
+    for name, usual in _CLAUSE_DEFAULTS.items():
+        if settings.get(name, usual) != usual:
+            raise refusal(name, settings[name])
+    margin = " " * natural(settings.get("indent", 0))
+    module = atom(settings.get("module", USER))
+    lines = laid_out(m, term, variable_names(settings), module).splitlines(keepends=True)
+    sink(m, stream).write("".join(margin + line for line in lines))
     return True
 
 

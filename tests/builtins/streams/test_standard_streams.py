@@ -89,3 +89,46 @@ def test_a_pickled_program_has_no_open_files(tmp_path):
     prolog.once("tell(F)", inputs={"F": str(tmp_path / "f")})
     assert written_by(pickle.loads(pickle.dumps(prolog)), "write(screen)") == "screen"
     prolog.once("told")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX can wait on a pipe with a time limit")
+@pytest.mark.parametrize("errors", ["strict", "surrogateescape"])
+@pytest.mark.parametrize("cut", [0, 1, 3, 4, 5, 6])
+def test_a_line_that_comes_in_two_parts_is_not_damaged(cut, errors, monkeypatch):
+    """The first part alone must not keep the read waiting beyond its timeout."""
+    reading, writing = os.pipe()
+    line, prolog = "ab€c\n".encode(), Prolog("")
+    with open(reading, encoding="utf-8", errors=errors) as stdin, open(writing, "wb", 0) as pipe:
+        monkeypatch.setattr("sys.stdin", stdin)
+        pipe.write(line[:cut])
+        with pytest.raises(LimitExceeded):
+            prolog.once("read_line_to_string(user_input, _)", timeout=0.02)
+        pipe.write(line[cut:] + b"the host's\n")
+        assert written_by(prolog, "read_line_to_string(user_input, S), write(S)") == "ab€c"
+        assert stdin.readline() == "the host's\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX can wait on a pipe with a time limit")
+def test_input_that_ends_inside_a_character_is_an_error(monkeypatch):
+    reading, writing = os.pipe()
+    os.write(writing, "a€".encode()[:-1])
+    os.close(writing)
+    with open(reading, encoding="utf-8") as stdin, pytest.raises(PrologError) as raised:
+        monkeypatch.setattr("sys.stdin", stdin)
+        Prolog("").once("read_line_to_string(user_input, _)", timeout=10)
+    assert raised.value.term.args[0].name == "io_error"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only POSIX can wait on a pipe with a time limit")
+def test_a_stream_has_a_timeout_of_its_own(monkeypatch):
+    reading, writing = os.pipe()
+    goal = "set_stream(user_input, timeout(0.01)), catch(read(_), error(E, _), true)"
+    with open(reading) as stdin, open(writing, "w"):
+        monkeypatch.setattr("sys.stdin", stdin)
+        assert Prolog("").once(goal, timeout=10)["E"].name == "timeout_error"
+
+
+def test_binary_standard_input_gives_the_bytes(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"\xc3\xbc\xff"), "utf-8"))
+    goal = "set_stream(user_input, type(binary)), read_stream_to_codes(user_input, B), print(B)"
+    assert output("", goal) == "[195,188,255]"
