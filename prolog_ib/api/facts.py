@@ -35,7 +35,7 @@ def add_facts(program: Program, name: str, rows: object, arity: int | None) -> i
     if (name, arity) in _NOT_FACTS:
         raise PrologError(f"({name})/{arity} cannot have facts")
     with program.lock:
-        if arity and (name, arity) not in program.predicates:
+        if arity and not program.defined((name, arity)):
             program.declare((name, arity), dynamic=True)
         for fact in facts:
             program.add_clause(fact)

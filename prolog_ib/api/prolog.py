@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from _thread import RLock
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -67,7 +68,7 @@ class Prolog:
     def _set_up(
         self, program: Program, policy: Policy, allowance: Allowance, queries: list[str]
     ) -> None:
-        #: The `?-` goals of what has been loaded. Loading does not run them.
+        #: The `?-` goals of what has been loaded, but for those with effects, which loading runs.
         self.queries = queries
         self._named_queries: dict[str, list[str]] = {}  # those of each text that has a name
         self._program = program
@@ -107,6 +108,7 @@ class Prolog:
             if isinstance(program, str) and program.endswith(".pl"):
                 mistake.add_note(f"A str is source text. For a file, pass Path({program!r}).")
             raise
+        self._drop_tables()
         queries = [*map(goal_text, loaded.queries)]
         if name is not None:
             for query in self._named_queries.get(name, ()):
@@ -186,7 +188,9 @@ class Prolog:
     ) -> int:
         """Add a fact for each row, and return how many. Give `arity` if there may be no rows."""
         with self._reporting():
-            return add_facts(self._program, name, rows, arity)
+            count = add_facts(self._program, name, rows, arity)
+        self._drop_tables()
+        return count
 
     def assertz(self, clause: str | Compound, *values: object, inputs: Inputs = None) -> None:
         """Add a clause: `("age", name, 36)`, or `("age(N, 36)", inputs={"N": name})`, or a Term."""
@@ -219,7 +223,14 @@ class Prolog:
         query = Query((verb, term), {}, 1, verb, None)
         machine = Machine(self._program, query.term, self._policy, budget)
         with Answers(machine, budget, query, {}) as answers:
-            return bool(answers)
+            is_done = bool(answers)
+        self._drop_tables()
+        return is_done
+
+    def _drop_tables(self) -> None:
+        """The host expects its next query to see what it has changed."""
+        if tables := sys.modules.get("prolog_ib.tabling.tables"):  # else there are none
+            self._program.state(tables.Tables).abolish()
 
     def expose(self, **objects: object) -> None:
         """Let `py_call/2` use modules, objects or functions by name: `expose(math=math)`."""

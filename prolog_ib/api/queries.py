@@ -31,7 +31,10 @@ def read_goal(program: Program, text: str) -> Query:
     if not isinstance(text, str):
         raise PrologError(f"a goal must be a str, not {type(text).__name__}")
     try:
-        read = read_term(text, program.operators, program.flags)
+        try:
+            read = read_term(text, program.operators, program.flags)
+        except PrologSyntaxError:  # perhaps it uses an operator that a module keeps to itself
+            read = read_term(text, program.all_operators(), program.flags)
     except PrologSyntaxError as mistake:
         raise PrologSyntaxError(
             mistake.reason, mistake.line, mistake.column, "<goal>", mistake.text
