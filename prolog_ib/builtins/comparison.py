@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from prolog_ib.engine.reasons import everything, order_why
 from prolog_ib.engine.registry import builtin, inline
-from prolog_ib.terms import NIL, Term, Var, compare, is_cyclic, is_ground, split_list
+from prolog_ib.terms import NIL, Term, Var, compare, is_cyclic, is_ground, split_list, variables
 from prolog_ib.terms.errors import domain_error, type_error
 
 if TYPE_CHECKING:
@@ -20,11 +21,14 @@ for _name in "= \\= == \\== @< @> @=< @>= is < > =< >= =:= =\\=".split():  # noq
     inline(_name, 2)
 
 
-@builtin("compare", reads="-++")
+@builtin("compare", reads="---")
 def compare_terms(m: Machine, order: Term, left: Term, right: Term) -> bool:
     if type(order) is not Var and order not in ("<", "=", ">"):
         raise domain_error("order", order) if type(order) is str else type_error("atom", order)
-    return m.unify(order, "=><"[compare(left, right)])
+    if not m.reasons:
+        return m.unify(order, "=><"[compare(left, right)])
+    sign, m.why = order_why(m, left, right, m.why)
+    return m.unify(order, "=><"[sign])
 
 
 @builtin("is_list", reads="+")
@@ -39,5 +43,20 @@ def ground(m: Machine, term: Term) -> bool:
 
 @builtin("unify_with_occurs_check", reads="??")
 def unify_with_occurs_check(m: Machine, left: Term, right: Term) -> bool:
-    was_cyclic = is_cyclic(("", left, right))
-    return m.unify(left, right) and (was_cyclic or not is_cyclic(left))
+    mark = len(m.trail)
+    if not m.unify(left, right):
+        return False
+    if is_cyclic(left) and any(_occurs(m, var) for var in m.trail[mark:]):
+        m.why = everything(m)  # another choice might have made the variable that very cycle
+        return False
+    return True
+
+
+def _occurs(m: Machine, var: Var) -> bool:
+    """Whether a bound variable is a part of its own value."""
+    m.glance()
+    value, var.ref = var.ref, None
+    try:
+        return var in variables(value)
+    finally:
+        var.ref = value

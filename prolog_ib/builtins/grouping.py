@@ -11,7 +11,6 @@ from prolog_ib.terms import (
     Handle,
     Term,
     Var,
-    age,
     copy_term,
     deref,
     fresh,
@@ -34,15 +33,18 @@ _ADD = FUNCTIONS["+", 2]
 def free_variables(m: Machine, template: Term, quantified: Term, goal: Term, free: Term) -> bool:
     """Strip the `Var^` from a goal, and list its variables that are not those or the template's."""
     bound = set(variables(template))
-    met = set()
+    met, module = set(), None
     while is_compound(quantified, "^", 2) or is_compound(quantified, ":", 2):
         if id(quantified) in met:
             raise type_error("acyclic_term", quantified)
         met.add(id(quantified))
         bound.update(variables(quantified[1]))
+        if quantified[0] == ":":
+            module = quantified[1]
         quantified = deref(quantified[2])
     others = [var for var in variables(quantified) if var not in bound]
-    return m.unify(goal, quantified) and m.unify(free, make_list(others))
+    body = quantified if module is None else (":", module, quantified)
+    return m.unify(goal, body) and m.unify(free, make_list(others))
 
 
 @builtin("$bags", reads="+-")
@@ -54,7 +56,6 @@ def bags(m: Machine, solutions: Term, groups: Term) -> bool:
         own = list(variables(pair[1]))
         while len(shared) < len(own):
             shared.append(fresh())
-            age(shared[-1])
         for var, stand_in in zip(own, shared, strict=False):
             m.unify(var, stand_in)
         pairs.append(pair)

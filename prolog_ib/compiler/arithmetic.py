@@ -50,14 +50,14 @@ def emit_is(s: Scope, target: Term, expression: Term) -> None:
     elif type(expression) is tuple and len(expression) == 3 and expression[0] in ("+", "-", "/"):
         out.emit(f"if type({result}) is not int: checked(m, {result})")
     if type(target) is not Var or target in s.places:
-        is_equal = f"x == {result} and type(x) is type({result})"
+        is_equal = f"x == {result} if type(x) is int is type({result}) else same_float(x, {result})"
         match_atomic(s, build(s, target), result, why, is_equal)
     elif whys:
-        s.numbers[target] = number = Number(result, s.hold(why, "r"))
+        s.numbers[target] = number = Number(result, s.hold(why, "r"), is_result=True)
         is_beyond = f"{number.why} and {number.why} | w != w"
         s.assign(target, f"boxed({result}, {number.why}) if {is_beyond} else {result}")
     else:
-        s.places[target], s.numbers[target] = result, Number(result, "")
+        s.places[target], s.numbers[target] = result, Number(result, "", is_result=True)
 
 
 def _expression(s: Scope, term: Term, caller: Key, whys: list[str]) -> str:
@@ -90,7 +90,12 @@ def _expression(s: Scope, term: Term, caller: Key, whys: list[str]) -> str:
 
 def _load(s: Scope, term: Term, caller: Key) -> Number:
     if type(term) is Var and term in s.numbers:
-        return s.numbers[term]
+        known = s.numbers[term]
+        if known.is_result:
+            return known
+        # The variable may hold an expression such as random(9), which has a new value each time.
+        again = f"value(m, {s.place(term)}, {s.out.constant(caller)})"
+        return known._replace(value=s.hold(f"{again} if m.evaluates else {known.value}", "n"))
     out, place = s.out, s.hold(build(s, term))
     if place.isdigit():
         return Number(place, "")

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from prolog_ib.compiler.bookkeeping import STEPS, places
+from prolog_ib.analysis.nodes import (CALLS, CONSTRUCTS, Arrow, Body, Branch, Call, Check, Cut, Fail, Findall, Forall, Goal, MetaCall, Native, Solutions, before, live_in)
+from prolog_ib.compiler.bookkeeping import (Bookkeeping, Collect, Commit, Gathered, Holds, Instance, Recall, Reconsider, SoftCut, Trying, emit_cut)
 from prolog_ib.compiler.checks import binds, emit_check, is_guard, is_one_member, native_for
 from prolog_ib.compiler.commits import as_negation, committing, roots_of, with_one_member
-from prolog_ib.compiler.goals import Body, Goal, Link, before, flatten, live_in
+from prolog_ib.compiler.goals import flatten
 from prolog_ib.compiler.matching import build
-from prolog_ib.compiler.scope import Scope
+from prolog_ib.compiler.pinning import Pin, body_pins, emit_pin
+from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.compiler.specialising import specialised
 from prolog_ib.engine.steps import bounce
@@ -17,29 +19,31 @@ from prolog_ib.terms import Term, Var, fresh, variables
 
 _MOST_CONSTRUCTS = 12  # in one function; Python limits nesting, and so does our own stack
 _MOST_COPIED = 6  # goals after a construct that are written again in each of its branches
-_CONSTRUCTS = ("branch", "findall", "forall")
-_CALLS = ("call", "solutions", "meta", *_CONSTRUCTS)
 
 
 def emit_body(s: Scope, body: Body) -> None:
     """Write the goals, and then the return of `k`. No path falls out of the end."""
     while body:
         goal, rest, _ = body
+        s.out.goal = goal.written
         if s.out.mode.careful and (slower := _carefully(goal)):
-            body = before(flatten(s.out.origin, slower), rest)
-        elif goal.kind in ("check", "native"):
+            rest = before([each.instead_of(goal) for each in flatten(s.out.origin, slower)], rest)
+        elif isinstance(goal, Check | Native):
             _check(s, goal)
             if s.out.mode.careful and binds(goal):
                 return emit_return(s, rest)
-            body = rest
-        elif goal.kind in STEPS:
-            STEPS[goal.kind](s, goal, rest)
-            body = rest
+        elif isinstance(goal, Bookkeeping):
+            goal.emit(s, rest)
+        elif isinstance(goal, Pin):
+            emit_pin(s.out)
+        elif isinstance(goal, Cut):
+            emit_cut(s, goal)
         else:
-            s.out.constructs += goal.kind in _CONSTRUCTS
-            if goal.kind in _CONSTRUCTS and s.out.constructs > _MOST_CONSTRUCTS:
+            s.out.constructs += isinstance(goal, CONSTRUCTS)
+            if isinstance(goal, CONSTRUCTS) and s.out.constructs > _MOST_CONSTRUCTS:
                 return emit_return(s, body)
-            return _TRANSFERS[goal.kind](s, goal, rest)
+            return _transfer(s, goal, rest)
+        body = rest
     s.out.emit("return k")
 
 
@@ -50,19 +54,19 @@ def emit_return(s: Scope, rest: Body) -> None:
 
 def with_units(s: Scope, goals: list[Goal]) -> list[Goal]:
     """Mark the calls that backtracking into an earlier goal of this sequence may enter again."""
-    if not s.out.mode.units or any(g.kind == "branch" and g.detail.level for g in goals):
+    if not s.out.mode.units or any(isinstance(goal, Branch) and goal.level for goal in goals):
         return goals
     marked: list[Goal] = []
     first, instance = None, None
     for goal in goals:
-        if goal.kind in ("cut", "commit"):
+        if isinstance(goal, Cut | Commit):
             first = instance = None
-        elif goal.kind == "call" and first is not None:
+        elif isinstance(goal, Call) and first is not None:
             if instance is None:
                 instance = fresh()
-                marked.insert(first, Goal("instance", [instance]))
-            goal = Goal("call", [*goal.terms, instance], goal.detail._replace(site=len(marked)))
-        elif goal.kind in _CALLS and first is None:
+                marked.insert(first, Instance(instance))
+            goal = Call(goal.callee, goal.args, instance, len(marked)).instead_of(goal)
+        elif isinstance(goal, CALLS) and first is None:
             first = len(marked)
         marked.append(goal)
     return marked
@@ -82,67 +86,83 @@ def _continuation(s: Scope, body: Body) -> str:
 
 def _carefully(goal: Goal) -> Term:
     """These undo or commit to a binding before the loop could see it."""
-    if goal.kind == "check" and goal.detail == "\\=":
-        return (";", ("->", ("=", *goal.terms), "fail"), "true")
-    if is_one_member(goal):
-        return ("once", (":", "system", ("member", *goal.terms[:2])))
+    if isinstance(goal, Check) and goal.name == "\\=":
+        return (";", ("->", ("=", *goal.args), "fail"), "true")
+    if isinstance(goal, Native) and is_one_member(goal):
+        return ("once", (":", "system", ("member", *goal.args[:2])))
     return None
 
 
-def _check(s: Scope, goal: Goal) -> None:
+def _check(s: Scope, goal: Check | Native) -> None:
     if not s.out.origin.clause:
         return emit_check(s, goal)
-    name = goal.detail if goal.kind == "check" else goal.detail.name
-    shown = s.hold(build(s, (name, *goal.terms) if goal.terms else name))
+    shown = s.hold(build(s, (goal.name, *goal.args) if goal.args else goal.name))
     failure, s.failure = s.failure, f"return m.tracing.failed({shown}, {{}})"
     emit_check(s, goal)
     s.failure = failure
 
 
-# Goals that end the path through a function.
+def _transfer(s: Scope, goal: Goal, rest: Body) -> None:
+    """Write a goal that ends the path through a function."""
+    out = s.out
+    match goal:
+        case Call():
+            _call(s, goal, rest)
+        case Solutions():
+            function = native_for(s, goal.builtin, goal.args)
+            out.emit(f"return {function}({', '.join(['m', *_push(s, goal, rest), s.w, 'k'])})")
+        case MetaCall():
+            closure, *extra = _push(s, goal, rest)
+            more = "".join(arg + ", " for arg in extra)
+            out.emit(f"return m.code.call(m, {closure}, ({more}), {s.w}, k)")
+        case Branch():
+            _branch(s, goal, rest)
+        case Findall():
+            _findall(s, goal, rest)
+        case Collect():
+            out.emit(f"{s.place(goal.bag)}.append(copy_solution(m, {build(s, goal.template)}))")
+            out.emit("return m.after_solution()" if out.mode.reasons else "return 0")
+        case Forall():
+            _forall(s, goal, rest)
+        case Trying():
+            tests, holds = flatten(out.origin, goal.test), before([Holds(goal.level)], None)
+            _choose(s, "->", tests, holds, rest, body_pins(out.origin, goal.test))
+        case Holds():
+            # Older choices are left out: that this test held is no part of why a later one fails.
+            out.emit(f"return {_since(s, goal.level) if out.mode.reasons else 0}")
+        case Fail():
+            conflict = f"w | {_since(s, goal.loop)}" if goal.loop and out.mode.reasons else s.w
+            if goal.shown is not None:
+                conflict = f"m.tracing.failed({build(s, goal.shown)}, {conflict})"
+            out.emit(f"return {conflict}")
+        case _:
+            assert isinstance(goal, Reconsider)
+            out.emit(f"return Resume({_continuation(s, rest)})")
 
 
-def _fail(s: Scope, goal: Goal, rest: Body) -> None:
-    if goal.terms:
-        s.out.emit(f"return m.tracing.failed({places(s, goal)[0]}, {s.w})")
-    else:
-        s.out.emit(f"return {s.w}")
+def _since(s: Scope, level: Var) -> str:
+    """The conflict that visits every solution: each open choice from this level on."""
+    return f"{EVERY} & -BIT[{s.place(level)}]"
 
 
-def _collect(s: Scope, goal: Goal, rest: Body) -> None:
-    bag, template = places(s, goal)
-    s.out.emit(f"{bag}.append(copy_solution(m, {template}))")
-    s.out.emit("return m.after_solution()" if s.out.mode.reasons else "return 0")
-
-
-def _push(s: Scope, goal: Goal, rest: Body) -> list[str]:
+def _push(s: Scope, goal: Call | Solutions | MetaCall, rest: Body) -> list[str]:
     """Build the arguments of a call, and make `k` what follows it."""
-    args = places(s, goal)
+    args = [build(s, arg) for arg in goal.args]
     s.untouched -= goal.uses
     if rest:
         s.out.emit(f"k = {_continuation(s, rest)}")
     return args
 
 
-def _meta(s: Scope, goal: Goal, rest: Body) -> None:
-    closure, *extra = _push(s, goal, rest)
-    s.out.emit(f"return m.code.call(m, {closure}, ({''.join(a + ', ' for a in extra)}), {s.w}, k)")
-
-
-def _solutions(s: Scope, goal: Goal, rest: Body) -> None:
-    function = native_for(s, goal.detail, goal.terms)
-    s.out.emit(f"return {function}({', '.join(['m', *_push(s, goal, rest), s.w, 'k'])})")
-
-
-def _call(s: Scope, goal: Goal, rest: Body) -> None:
+def _call(s: Scope, goal: Call, rest: Body) -> None:
     goal = specialised(s.out.origin, goal, s.places.keys(), live_in(rest))
-    out, (key, module, site, negated) = s.out, goal.detail
+    out, (key, module, negated, wary) = s.out, goal.callee
     args, why = _push(s, goal, rest), s.w
-    if site:
-        u, number = s.hold(args.pop(), "u"), out.named(site)
+    if goal.instance:
+        u, number = s.hold(s.place(goal.instance), "u"), out.named(goal.site)
         new = f"unit({u}, {number}, w) if len(m.choices) > {u}[0] else w"
         why = f"x if (x := {u}.get({number})) == w else {new}"
-    callee = out.code.link(key, module, out.origin, negated)
+    callee = out.code.link(key, module, out.origin, negated, wary)
     if out.loop is not None and callee.function.__globals__ is out.namespace:
         changed = [(name, arg) for name, arg in zip(out.loop, args) if name != arg]
         if changed:
@@ -159,7 +179,7 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
     """Push a choice that goes on with `body`, and give the variable that holds its level."""
     level = fresh()
     s.assign(level, "len(m.choices)")
-    if inherits and body and body.goal.kind == "fail" and not body.goal.terms:
+    if inherits and body and isinstance(body.goal, Fail) and body.goal.shown is None and not body.goal.loop:
         s.out.emit("m.choices.append((barrier, len(m.trail)))")
     else:
         fields, unpack = s.capture(live_in(body))
@@ -172,20 +192,16 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
                 emit_body(scope, body)
 
         s.out.emit(f"m.choices.append(({s.out.later(write)}, len(m.trail), {fields}))")
-    s.out.reason(f"w |= BIT[{s.places[level]}]", *["m.pin()"] * pins)
+    s.out.reason(f"w |= BIT[{s.places[level]}]")
+    emit_pin(s.out, pins)
     return level
 
 
-def _may_act(s: Scope, body: Term) -> bool:
-    origin, compiler = s.out.origin, s.out.code.compiler
-    owner = compiler.resolve(origin.key, origin.module) if origin.key else None
-    if not s.out.mode.reasons or compiler.is_known_pure(owner):
-        return False
-    return compiler.analysis.pins(body, origin.module, origin.library)
-
-
 def _make_shared(s: Scope, terms: Iterable[Term], rest: Body) -> None:
-    """Make the variables that a construct hands on, so that their values come with reasons."""
+    """Make the variables that a construct hands on, so that their values come with reasons.
+
+    Code without reasons does so too, or its variables would have other ages.
+    """
     for var in variables(("", *terms)) if rest else ():
         if var in live_in(rest) and var not in s.places:
             build(s, var)
@@ -198,75 +214,59 @@ def _with_reason_restored(s: Scope, construct: Goal, rest: Body) -> Body:
         return rest
     saved = fresh()
     s.assign(saved, "+w")
-    return before([Goal("recall", [saved], construct.uses)], rest)
+    return before([Recall(saved, construct)], rest)
 
 
-def _findall(s: Scope, goal: Goal, rest: Body) -> None:
-    template, generator, result, tail = goal.terms
-    roots = roots_of(s, variables(("", template, generator)))
-    _make_shared(s, [result, tail], rest)
+def _findall(s: Scope, goal: Findall, rest: Body) -> None:
+    roots = roots_of(s, variables(("", goal.template, goal.generator)))
+    _make_shared(s, [goal.result, goal.tail], rest)
     bag, found = fresh(), fresh()
     s.assign(bag, "[]")
-    ending = [Goal("gathered", [found, bag, tail, *roots]), Goal("check", [result, found], "=")]
+    ending = [Gathered(found, bag, goal.tail, roots), Check("=", [goal.result, found])]
     after = before(ending, _with_reason_restored(s, goal, rest))
-    _push_alternative(s, after, _may_act(s, generator), inherits=False)
-    goals = with_units(s, flatten(s.out.origin, generator))
-    emit_body(s, before([*goals, Goal("collect", [bag, template])], None))
+    _push_alternative(s, after, body_pins(s.out.origin, goal.generator), inherits=False)
+    goals = with_units(s, flatten(s.out.origin, goal.generator))
+    emit_body(s, before([*goals, Collect(bag, goal.template)], None))
 
 
-def _forall(s: Scope, goal: Goal, rest: Body) -> None:
+def _forall(s: Scope, goal: Forall, rest: Body) -> None:
     """It fails for what the generator could read, and for the conflict of the test that failed."""
-    generator, test = goal.terms
-    goals = flatten(s.out.origin, generator)
-    shown = [("forall", generator, test)] if s.out.origin.clause else []
-    refuted = before([Goal("fail", shown)], None)
-    level = _push_alternative(s, rest, _may_act(s, (",", generator, test)), inherits=False)
-    ending = [Goal("test", [test, level]), *committing(s, level, goals, refuted)]
+    origin, parts = s.out.origin, (goal.generator, goal.test)
+    goals = flatten(origin, goal.generator)
+    refuted = before([Fail(("forall", *parts) if origin.clause else None)], None)
+    level = _push_alternative(s, rest, body_pins(origin, (",", *parts)), inherits=False)
+    ending = [Trying(goal.test, level), *committing(s, level, goals, refuted)]
     emit_body(s, before([*with_units(s, goals), *ending], refuted))
-
-
-def _test(s: Scope, goal: Goal, rest: Body) -> None:
-    """The test of forall/2. `rest` is for when it fails."""
-    test, level = goal.terms
-    holds = before([Goal("holds", [level])], None)
-    _choose(s, "->", flatten(s.out.origin, test), holds, rest, _may_act(s, test))
-
-
-def _holds(s: Scope, goal: Goal, rest: Body) -> None:
-    """Older choices are left out: that this test held is no part of why a later one fails."""
-    s.out.emit(f"return w & -BIT[{places(s, goal)[0]}]" if s.out.mode.reasons else "return 0")
 
 
 def _is_short(body: Body) -> bool:
     for _ in range(_MOST_COPIED + 1):
         if body is None:
             return True
-        if body.goal.kind in _CONSTRUCTS:
+        if isinstance(body.goal, CONSTRUCTS):
             return False
         body = body.rest
     return False
 
 
-def _branch(s: Scope, goal: Goal, rest: Body) -> None:
-    out, (arrow, clause_level) = s.out, goal.detail
-    tests, then, otherwise = (flatten(out.origin, part, clause_level) for part in goal.terms[:3])
-    pins = bool(clause_level) or _may_act(s, (",", goal.terms[0], (",", *goal.terms[1:3])))
-    then_fails, otherwise_fails = (bool(g) and g[-1].kind == "fail" for g in (then, otherwise))
-    joins = not (then_fails or otherwise_fails or _is_short(rest))
-    if joins or out.mode.reasons:
-        _make_shared(s, goal.terms[2:3] if then_fails else goal.terms[:3], rest)
-    if joins:
+def _branch(s: Scope, goal: Branch, rest: Body) -> None:
+    out, parts = s.out, (goal.condition, goal.then, goal.otherwise)
+    tests, then, otherwise = (flatten(out.origin, part, goal.level) for part in parts)
+    pins = bool(goal.level) or body_pins(out.origin, (",", parts[0], (",", *parts[1:])))
+    then_fails, otherwise_fails = (bool(g) and isinstance(g[-1], Fail) for g in (then, otherwise))
+    _make_shared(s, [goal.otherwise] if then_fails else parts, rest)
+    if not (then_fails or otherwise_fails or _is_short(rest)):
         s.untouched, untouched = s.untouched - goal.uses, s.untouched
         out.emit(f"k = {_continuation(s, rest)}")
         s.untouched, rest = untouched, None
-    elif not clause_level:
+    elif not goal.level:
         rest = _with_reason_restored(s, goal, rest)
     first = before(with_units(s, then), None if then_fails else rest)
     second = before(with_units(s, otherwise), None if otherwise_fails else rest)
-    _choose(s, arrow, tests, first, second, pins)
+    _choose(s, goal.arrow, tests, first, second, pins)
 
 
-def _choose(s: Scope, arrow: str, tests: list[Goal], first: Body, second: Body, pins: bool) -> None:
+def _choose(s: Scope, arrow: Arrow, tests: list[Goal], first: Body, second: Body, pins: bool) -> None:
     """`tests` are the goals of the condition."""
     if not pins and arrow == "->" and (negation := as_negation(s, tests, first)):
         return emit_body(s, before([negation], second))
@@ -274,19 +274,18 @@ def _choose(s: Scope, arrow: str, tests: list[Goal], first: Body, second: Body, 
     if arrow == "->" and not s.out.mode.careful:
         tests = with_one_member(s, tests, first)
     if arrow and all(is_guard(s, test) for test in tests):
-        s.out.reason(*["m.pinned = len(m.choices)"] * pins)
+        emit_pin(s.out, pins)
         emit_guarded(s, lambda trial: None, tests, first, any(map(binds, tests)))
         return emit_body(s, second)
     level = _push_alternative(s, second, pins)
     if arrow:
-        soft = [Goal("soft cut", [level])]
-        ending = committing(s, level, written, first) if arrow == "->" else soft
+        ending = committing(s, level, written, first) if arrow == "->" else [SoftCut(level)]
         first = before([*with_units(s, tests), *ending], first)
     emit_body(s, first)
 
 
 def emit_guarded(
-    s: Scope, head: Callable[[Scope], None], guards: list[Goal], body: Body, undoes: bool
+    s: Scope, head: Callable[[Scope], None], guards: Sequence[Goal], body: Body, undoes: bool
 ) -> None:
     """Commit to `body` if the head and the guards pass. If not, fall out with the conflict."""
     mark = s.hold("len(m.trail)", "t") if undoes else ""
@@ -299,18 +298,3 @@ def emit_guarded(
         emit_body(trial, body)
     if undoes:
         s.out.emit(f"while len(m.trail) > {mark}: m.trail.pop().ref = None")
-
-
-_TRANSFERS: dict[str, Callable[[Scope, Goal, Link | None], None]] = {
-    "call": _call,
-    "solutions": _solutions,
-    "meta": _meta,
-    "branch": _branch,
-    "findall": _findall,
-    "forall": _forall,
-    "test": _test,
-    "holds": _holds,
-    "collect": _collect,
-    "fail": _fail,
-    "resume": lambda s, goal, rest: s.out.emit(f"return Resume({_continuation(s, rest)})"),
-}

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from prolog_ib.analysis.nodes import Check, Goal, Native
 from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
-from prolog_ib.compiler.goals import Goal
 from prolog_ib.compiler.matching import build, equals, following, unify_terms
 from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.engine.registry import BUILTINS, Builtin
@@ -29,59 +29,62 @@ _MODE_TESTS = {
     "$integer": "type(x) is not int",
     "$integer_or_var": "type(x) is not int and type(x) is not Var",
 }
-#: When each comparison of terms fails.
+_APART = "\\="
+#: When each comparison of terms fails: by the terms, and by the outcome `x` for two compounds.
 _TERM_TESTS = {
-    "==": "not identical(m, x, y)",
-    "\\==": "identical(m, x, y)",
-    "\\=": "unifiable(m, x, y)",
-    "@<": "order(m, x, y) >= 0",
-    "@>": "order(m, x, y) <= 0",
-    "@=<": "order(m, x, y) > 0",
-    "@>=": "order(m, x, y) < 0",
+    "==": ("not identical(m, x, y)", "x"),
+    "\\==": ("identical(m, x, y)", "not x"),
+    _APART: ("unifiable(m, x, y)", "x"),
+    "@<": ("order(m, x, y) >= 0", "x >= 0"),
+    "@>": ("order(m, x, y) <= 0", "x <= 0"),
+    "@=<": ("order(m, x, y) > 0", "x > 0"),
+    "@>=": ("order(m, x, y) < 0", "x < 0"),
 }
 
 
 def binds(goal: Goal) -> bool:
-    return goal.kind == "native" or (goal.kind == "check" and goal.detail in ("=", "is"))
+    return isinstance(goal, Native) or (isinstance(goal, Check) and goal.name in ("=", "is"))
 
 
 def is_guard(s: Scope, goal: Goal) -> bool:
     """Whether the goal can run before a choice is made, and fail with no return to the loop."""
     mode = s.out.mode
-    if goal.kind == "native":
-        return goal.detail.reads is not None and not mode.careful
-    if goal.kind != "check" or mode.traced:
+    if isinstance(goal, Native):
+        return goal.builtin.reads is not None and not mode.careful
+    if not isinstance(goal, Check) or mode.traced:
         return False
-    return not mode.careful or not (binds(goal) or goal.detail == "\\=")
+    return not mode.careful or not (binds(goal) or goal.name == _APART)
 
 
-def is_one_member(goal: Goal) -> bool:
-    return goal.detail is BUILTINS["memberchk", 2] or goal.detail is BUILTINS["member", 2]
+def is_one_member(goal: Native) -> bool:
+    return goal.builtin is BUILTINS["memberchk", 2] or goal.builtin is BUILTINS["member", 2]
 
 
 def emit_check(s: Scope, goal: Goal) -> None:
-    name = goal.detail
-    if is_one_member(goal):
-        _one_member(s, goal)
-    elif goal.kind == "native":
-        _native(s, goal.detail, goal.terms)
+    assert isinstance(goal, Check | Native)
+    name, s.out.goal = goal.name, goal.written
+    if isinstance(goal, Native):
+        if is_one_member(goal):
+            _one_member(s, goal)
+        else:
+            _native(s, goal.builtin, goal.args)
     elif name == "=":
-        unify_terms(s, *goal.terms)
+        unify_terms(s, *goal.args)
     elif name == "is":
-        emit_is(s, *goal.terms)
+        emit_is(s, *goal.args)
     elif name in COMPARISONS:
-        emit_comparison(s, name, *goal.terms)
+        emit_comparison(s, name, *goal.args)
     elif name in _MODE_TESTS:
-        s.out.emit(f"x = {build(s, goal.terms[0])}")
+        s.out.emit(f"x = {build(s, goal.args[0])}")
         s.out.emit("while type(x) is Var and x.ref is not None: x = x.ref")
         s.fail_if(_MODE_TESTS[name], "w")
     elif name in _TYPE_TESTS:
         s.out.reason("r = w")
-        _observe(s, "x", goal.terms[0])
+        _observe(s, "x", goal.args[0])
         s.fail_if(_TYPE_TESTS[name], "r")
         s.has_read("r")
     else:
-        _term_test(s, name, *goal.terms)
+        _term_test(s, name, *goal.args)
     s.untouched -= goal.uses
 
 
@@ -102,13 +105,20 @@ def _term_test(s: Scope, name: str, left: Term, right: Term) -> None:
         s.has_read("r")
         return
     _observe(s, "y", right)
-    whole = "(depends(m, r, x, y) if type(x) is tuple or type(y) is tuple else r)"
-    s.fail_if(_TERM_TESTS[name], whole)
-    s.has_read(whole)
+    if s.out.mode.reasons:
+        with s.out.block("if type(x) is tuple is type(y):"):
+            s.out.emit(f"x, r = {'unifiable_why' if name == _APART else 'order_why'}(m, x, y, r)")
+            s.fail_if(_TERM_TESTS[name][1], "r")
+    s.out.emit(f"{'elif' if s.out.mode.reasons else 'if'} {_TERM_TESTS[name][0]}: {s.failing('r')}")
+    s.has_read("r")
 
 
 def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     out, why = s.out, s.w
+    if builtin is BUILTINS["compare", 3] and type(args[0]) is Var and args[0] not in s.places:
+        values = ", ".join([*(build(s, arg) for arg in args), why])
+        out.emit(f"{out.constant(out.code.native(builtin))}(m, {values})")  # it cannot fail
+        return s.has_read("m.why")
     nested = variables(("", *(arg for arg in args if type(arg) is tuple)))
     has_new_parts = _is_public_and_pure(builtin) and any(var not in s.places for var in nested)
     if out.mode.reasons and (s.commits or has_new_parts):
@@ -123,12 +133,12 @@ def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     s.has_read(why)
 
 
-def _one_member(s: Scope, goal: Goal) -> None:
+def _one_member(s: Scope, goal: Native) -> None:
     # Before a cut, an untouched variable is one that the other branch may bind.
     untouched = () if s.commits else s.untouched
-    new = [var for var in variables(("", *goal.terms)) if var not in s.places or var in untouched]
-    item, items, wanted, *_ = *goal.terms, "first"
-    args = [goal.detail.name, item, items, wanted, ("", *(new if s.out.mode.reasons else ()))]
+    new = [var for var in variables(("", *goal.args)) if var not in s.places or var in untouched]
+    item, items, wanted, *_ = *goal.args, "first"
+    args = [goal.name, item, items, wanted, ("", *(new if s.out.mode.reasons else ()))]
     function = s.out.constant(s.out.code.native(BUILTINS["$one_member", 5]))
     values = ", ".join([*(build(s, arg) for arg in args), s.w])
     s.fail_if(f"(r := {function}(m, {values})) >= 0", "r")

@@ -7,7 +7,10 @@ from typing import NamedTuple
 from prolog_ib.compiler.bodies import emit_body, emit_guarded, emit_return, with_units
 from prolog_ib.compiler.checks import binds, emit_check, is_guard
 from prolog_ib.compiler.commits import committing
-from prolog_ib.compiler.goals import Body, Goal, before, conjunction, enclosed, flatten, has_cut
+from prolog_ib.analysis.bodies import conjunction, cuts, enclosed, segments
+from prolog_ib.analysis.nodes import Body, Cut, Goal, before
+from prolog_ib.compiler.goals import flatten
+from prolog_ib.compiler.pinning import emit_pin
 from prolog_ib.compiler.matching import match, match_arguments
 from prolog_ib.compiler.outlining import outlined
 from prolog_ib.compiler.scope import Scope
@@ -27,30 +30,15 @@ def parameters(arity: int) -> Arguments:
     return Arguments(tuple(f"a{position}" for position in range(arity)))
 
 
-def _segments(body: Term) -> list[Term]:
-    """The conjunctions before, between and after the cuts that are in no branch."""
-    segments: list[list[Term]] = [[]]
-    pending = [body]
-    while pending:
-        term = pending.pop()
-        if is_compound(term, ",", 2):
-            pending += (term[2], term[1])
-        elif type(term) is str and term == "!":
-            segments.append([])
-        else:
-            segments[-1].append(term)
-    return [conjunction(goals) for goals in segments]
-
-
-def _committed(segments: list[Term]) -> Term:
+def _committed(parts: list[Term]) -> Term:
     """Once no other clause is left, `A, !, B` is `once(A), B`."""
-    earlier = [("once", enclosed(part)) for part in segments[:-1] if part != "true"]
-    return conjunction([*earlier, segments[-1]])
+    earlier = [("once", enclosed(part)) for part in parts[:-1] if part != "true"]
+    return conjunction([*earlier, parts[-1]])
 
 
 def commits(clause: Clause) -> bool:
     """Whether every solution of the clause passes a cut."""
-    return len(_segments(clause.body)) > 1
+    return len(segments(clause.body)) > 1
 
 
 class ClauseWriter:
@@ -60,24 +48,25 @@ class ClauseWriter:
         self.clause = clause
         self.arguments = arguments
         self.patterns = clause.head[1:] if type(clause.head) is tuple else ()
-        self.segments = _segments(outlined(out.origin, clause))
+        self.segments = segments(outlined(out.origin, clause))
         self.level = fresh()  # holds the number of choices that were open at the call
 
     def last(self) -> None:
         """No clause follows."""
         body = _committed(self.segments)
-        if has_cut(body):
+        if cuts(body):
             self.s.assign(self.level, "len(m.choices)")
         self._head(self.s)
         self._after_head(self.s, self._body(self._flatten(body)))
 
     def alone(self) -> None:
         """A function of its own, whose caller has left a choice if any clause follows."""
-        if has_cut(self.clause.body):
+        if cuts(self.clause.body):
             self.s.assign(self.level, "m.cut_level")
             self.out.reason(
                 "q = m.rejected",
                 "if len(m.choices) == m.cut_level: m.choices.append((barrier, len(m.trail)))",
+                "w |= BIT[m.cut_level]",  # by which a commit tells the bindings of this clause
             )
         self._under_choice()
 
@@ -90,7 +79,7 @@ class ClauseWriter:
     def neck_cut(self) -> None:
         """Falls out, with the conflict in `w`, if the clause does not commit."""
         guards, body = self._flatten(self.segments[0]), _committed(self.segments[1:])
-        if has_cut(body):
+        if cuts(body):
             self.s.assign(self.level, "len(m.choices)")
         undoes = self._head_binds() or any(map(binds, guards))
         emit_guarded(self.s, self._head, guards, self._body(self._flatten(body)), undoes)
@@ -103,11 +92,12 @@ class ClauseWriter:
         fields = ", ".join([*self.arguments.names, "saved" if out.mode.reasons else "0", "k"])
         out.emit("t = len(m.trail)")
         out.reason("saved = w", f"w |= BIT[{level}]")
-        push = [f"m.choices.append(({retry}, t, {fields}))", *["m.pin()"] * pins]
+        push = f"m.choices.append(({retry}, t, {fields}))"
         goals = self._flatten(self.segments[0])
         tests = next((n for n, g in enumerate(goals) if binds(g) or not is_guard(s, g)), len(goals))
         if out.mode.careful or not (tests or self._head_binds()):
-            out.emit(*push)
+            out.emit(push)
+            emit_pin(out, pins)
             out.reason(*["q = 0"] * self._cuts_exactly())
             self._under_choice()
             return False
@@ -116,7 +106,8 @@ class ClauseWriter:
             for test in goals[:tests]:
                 emit_check(trial, test)
         with out.block("if ok:"):
-            out.emit(*push)
+            out.emit(push)
+            emit_pin(out, pins)
             emit_body(trial, self._through_cuts(trial, goals[tests:]))
         if self._head_binds():
             out.emit("while len(m.trail) > t: m.trail.pop().ref = None")
@@ -132,22 +123,23 @@ class ClauseWriter:
 
     def _cuts_exactly(self) -> bool:
         """Whether the first cut is in no branch, and so can have a precise reason."""
-        return len(self.segments) > 1 and not has_cut(self.segments[0])
+        return len(self.segments) > 1 and not cuts(self.segments[0])
 
     def _through_cuts(self, s: Scope, goals: list[Goal]) -> Body:
         """The goals before the first cut, and the rest of the body."""
         if len(self.segments) == 1:
             return self._body(goals)
-        cut, after = [Goal("cut", [self.level])], self._flatten(_committed(self.segments[1:]))
+        cut: list[Goal] = [Cut(self.level)]
+        after = self._flatten(_committed(self.segments[1:]))
         if self._cuts_exactly():
-            why = [fresh()] if self.out.mode.reasons else []
+            why = fresh() if self.out.mode.reasons else None
             if why:
-                s.assign(why[0], "q")
-            cut = committing(s, self.level, goals, before(after[:1], None), *why)
+                s.assign(why, "q")
+            cut = committing(s, self.level, goals, before(after[:1], None), why)
         return self._body([*goals, *cut, *after])
 
     def _flatten(self, body: Term) -> list[Goal]:
-        return flatten(self.out.origin, body, self.level if has_cut(body) else None)
+        return flatten(self.out.origin, body, self.level if cuts(body) else None)
 
     def _body(self, goals: list[Goal]) -> Body:
         return before(with_units(self.s, goals), None)

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from prolog_ib.analysis.bodies import cuts
+from prolog_ib.analysis.calls import is_system
+from prolog_ib.analysis.nodes import Body, Call, Goal, Native, fails
+from prolog_ib.compiler.bookkeeping import Commit, Witness
 from prolog_ib.compiler.checks import is_one_member
-from prolog_ib.compiler.goals import Body, Goal, has_cut
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.registry import BUILTINS, Builtin
@@ -26,23 +29,24 @@ def roots_of(s: Scope, uses: Iterable[Var]) -> list[Var]:
     return [var for var in s.places if var in seen] if s.out.mode.reasons else []
 
 
-def committing(s: Scope, level: Var, tests: list[Goal], then: Body, *why: Var) -> list[Goal]:
+def committing(s: Scope, level: Var, tests: list[Goal], then: Body, why: Var | None = None) -> list[Goal]:
     """The goals that cut back to `level` after `tests`. `why` may hold a reason to add.
 
     If `then` fails at once, any solution of the tests would have done as well as the first. A list
     that they only pick from then counts by the elements that they picked, its *witnesses*.
     """
-    refutes = s.out.mode.reasons and _fails(then)
+    refutes = s.out.mode.reasons and fails(then)
     witnesses: list[Goal] = []
     uses: set[Var] = set()
     for goal in tests:
-        terms = list(goal.terms)
-        if refutes and _is_library_call(s, goal) and goal.detail.key in _PICKERS:
-            element, items = _PICKERS[goal.detail.key]
-            if s.places.keys() >= set(variables(terms[items])):
-                witnesses.append(Goal("witness", [level, terms[element], terms.pop(items)]))
-        uses.update(variables(("", *terms)))
-    return [Goal("commit", [level, *why, *roots_of(s, uses)], bool(why)), *witnesses]
+        used: Iterable[Var] = goal.uses
+        if refutes and isinstance(goal, Call) and _calls_library(s, goal, *_PICKERS):
+            args, (element, items) = list(goal.args), _PICKERS[goal.callee.key]
+            if s.places.keys() >= set(variables(args[items])):
+                witnesses.append(Witness(level, args[element], args.pop(items)))
+                used = variables(("", *args))
+        uses.update(used)
+    return [Commit(level, roots_of(s, uses), why), *witnesses]
 
 
 def with_one_member(s: Scope, tests: list[Goal], then: Body) -> list[Goal]:
@@ -50,24 +54,24 @@ def with_one_member(s: Scope, tests: list[Goal], then: Body) -> list[Goal]:
     if not tests:
         return tests
     *earlier, last = tests
-    if _is_library_call(s, last) and last.detail.key == ("member", 2):
-        last = Goal("native", last.terms, BUILTINS["member", 2])
-    if is_one_member(last) and _fails(then):
-        last = Goal("native", [*last.terms, "any"], last.detail)
+    if isinstance(last, Call) and _calls_library(s, last, ("member", 2)):
+        last = Native(BUILTINS["member", 2], last.args).instead_of(last)
+    if isinstance(last, Native) and is_one_member(last) and fails(then):
+        last = Native(last.builtin, [*last.args, "any"]).instead_of(last)
     return [*earlier, last]
 
 
 def as_negation(s: Scope, tests: list[Goal], then: Body) -> Goal | None:
     """For a condition that must not hold, a call of its negation, if that may be more exact."""
-    if not s.out.mode.reasons or s.out.mode.traced or not _fails(then) or len(tests) != 1:
+    if not s.out.mode.reasons or s.out.mode.traced or not fails(then) or len(tests) != 1:
         return None
     (goal,) = tests
     # The negation would take a new variable for one that another choice might have bound.
-    if goal.kind != "call" or len(roots_of(s, goal.uses)) < len(goal.uses) or not goal.uses:
+    if not isinstance(goal, Call) or len(roots_of(s, goal.uses)) < len(goal.uses) or not goal.uses:
         return None
-    if not can_unfold(s.out.code.compiler.resolve(goal.detail.key, goal.detail.module)):
+    if not can_unfold(s.out.code.compiler.resolve(goal.callee.key, goal.callee.module)):
         return None
-    return Goal("call", goal.terms, goal.detail._replace(negated=True))
+    return Call(goal.callee._replace(negated=True), goal.args).instead_of(goal)
 
 
 def can_unfold(target: Predicate | Builtin | None) -> bool:
@@ -75,17 +79,9 @@ def can_unfold(target: Predicate | Builtin | None) -> bool:
     if not isinstance(target, Predicate) or target.dynamic or target.library or target.meta:
         return False
     is_small = bool(target.rules) and target.bucket.size <= _MOST_UNFOLDED
-    return is_small and not any(has_cut(clause.body) for clause in target.bucket)
+    return is_small and not any(cuts(clause.body) for clause in target.bucket)
 
 
-def _fails(body: Body) -> bool:
-    return body is not None and body.goal.kind == "fail"
-
-
-def _is_library_call(s: Scope, goal: Goal) -> bool:
-    if goal.kind != "call":
-        return False
-    target = s.out.code.compiler.resolve(goal.detail.key, goal.detail.module)
-    if isinstance(target, Predicate):
-        return target.library
-    return target is not None and target is BUILTINS.get(goal.detail.key)
+def _calls_library(s: Scope, goal: Call, *keys: Key) -> bool:
+    target = s.out.code.compiler.resolve(goal.callee.key, goal.callee.module)
+    return goal.callee.key in keys and target is not None and is_system(target)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from prolog_ib.analysis import Analysis, Trait
 from prolog_ib.compiler.clauses import ClauseWriter, parameters
 from prolog_ib.compiler.natives import write_native
+from prolog_ib.compiler.pinning import predicate_pins
 from prolog_ib.compiler.predicates import write_entry, write_negation
 from prolog_ib.compiler.skeletons import Shape, clause_for, query_skeleton, skeleton
 from prolog_ib.compiler.source import Lazy, Origin, Writer
@@ -94,7 +95,7 @@ class Code:
         self.compiler = compiler
         self.program = compiler.program
         self.mode = mode
-        self._entries: dict[tuple[Key, str, bool], Lazy] = {}
+        self._entries: dict[tuple[Key, str, bool, bool], Lazy] = {}
         self._frames: dict[Key, tuple[Procedure, Procedure]] = {}  # how call/N starts each
         self._module_frames: dict[tuple[str, Key], tuple[Procedure, Procedure]] = {}
         self._skeletons: dict[tuple[Shape, str], Procedure] = {}
@@ -109,11 +110,11 @@ class Code:
         self._module_frames = {}
 
     def reset_entry(self, key: Key) -> None:
-        for (linked, _, negated), entry in list(self._entries.items()):
+        for (linked, _, negated, _), entry in list(self._entries.items()):
             if linked == key and not negated:
                 entry.reset()
 
-    def link(self, key: Key, module: str, caller: Origin, negated: bool = False) -> Lazy:
+    def link(self, key: Key, module: str, caller: Origin, negated: bool = False, wary: bool = False) -> Lazy:
         """The entry of a predicate. It stays the same object when the predicate changes."""
         # Modules that see the same definition share an entry. In a trace the library has its own,
         # since a trace shows only the calls that the program makes.
@@ -121,11 +122,11 @@ class Code:
             target = self.compiler.resolve(key, module)
             if target is not None and target is self.program.lookup(key):
                 module = USER
-        if (key, module, negated) not in self._entries:
-            origin = Origin(self, key, module, min(caller.rank + 1, _TOP_RANK))
+        if (key, module, negated, wary) not in self._entries:
+            origin = Origin(self, key, module, min(caller.rank + 1, _TOP_RANK), wary=wary)
             write = _write_negation if negated else _write_entry
-            self._entries.setdefault((key, module, negated), Lazy(origin, write))
-        return self._entries[key, module, negated]
+            self._entries.setdefault((key, module, negated, wary), Lazy(origin, write))
+        return self._entries[key, module, negated, wary]
 
     def native(self, builtin: Builtin) -> Procedure:
         if builtin not in self._natives:
@@ -147,7 +148,7 @@ class Code:
             function: Procedure = partial(_match_fact, clause.head, is_shown)
         else:
             entry = self.link(owner.key, owner.module, Origin(self)).origin
-            origin = entry._replace(module=owner.module, clause=clause if is_shown else None)
+            origin = _inside(entry, owner)._replace(clause=clause if is_shown else None)
             function = Lazy(origin, partial(_write_clause, clause, True, frozenset())).function
         clause.compiled = {**(clause.compiled or {}), self._version: function}
         return function
@@ -191,9 +192,9 @@ class Code:
                 return (bounce(len(args)), self._skeleton(shape, module), *args, w, k)
             start = bounce(len(args)), self.link(key, module, Origin(self)).function
             args = in_module(target, args, module)
-            if isinstance(target, Predicate) and target.meta and name != ">>":
+            if isinstance(target, Predicate) and target.library and target.meta and name != ">>":
                 if m.reasons and self.compiler.analysis.pins((name, *args), module):
-                    k = (_pin, k)  # the choices that it leaves may lead to the goal's effects
+                    start = start[0], self.link(key, module, Origin(self), wary=True).function
             elif not needs_module(target, module):
                 self._module_frames[module, key] = start
                 if module == USER:
@@ -222,9 +223,10 @@ class Code:
         return (bounce(len(args)), self._skeleton(shape), *args, 0, k)
 
 
-def _pin(m: Machine, frame: Frame) -> Step:
-    m.pin()
-    return frame[1]
+def _inside(entry: Origin, predicate: Predicate) -> Origin:
+    """The origin of a predicate's clauses. One with effects of its own trusts no goal."""
+    wary = predicate.library and (entry.wary or predicate_pins(entry, predicate))
+    return entry._replace(module=predicate.module, wary=wary)
 
 
 def _write_entry(out: Writer) -> None:
@@ -237,8 +239,10 @@ def _write_entry(out: Writer) -> None:
         is_ours = target is not None and target.library
     if out.mode.traced and is_ours and not origin.library and not (target and target.meta):
         return _write_traced_library_call(out, origin.key)
-    home = target.module if isinstance(target, Predicate) else SYSTEM if is_ours else origin.module
-    out.origin = origin._replace(module=home)
+    if isinstance(target, Predicate):
+        out.origin = _inside(origin, target)
+    elif is_ours:
+        out.origin = origin._replace(module=SYSTEM)
     write_entry(out, origin.key, target)
 
 

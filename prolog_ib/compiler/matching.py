@@ -30,7 +30,7 @@ def build(s: Scope, term: Term) -> str:
     if type(term) is Var:
         if term not in s.places:
             s.assign(term, "Var()")
-            out.emit(f"{s.places[term]}.ref = None")
+            out.emit(f"{s.places[term]}.ref = None", f"{s.places[term]}.serial = next(SERIALS)")
             if out.origin.clause and (name := out.code.names(out.origin.clause).get(term)):
                 out.emit(f"m.tracing.name({s.places[term]}, {out.constant(name)})")
         return s.place(term)
@@ -71,6 +71,8 @@ def equals(out: Writer, place: str, atomic: Term) -> str:
     """The condition that the value at `place` is this constant."""
     if atomic is NIL:
         return f"{place} is NIL"
+    if type(atomic) is float and not abs(atomic) > 0:  # a zero, or not a number
+        return f"same_float({place}, {out.constant(atomic)})"
     if type(atomic) in (int, float):
         return f"{place} == {out.constant(atomic)} and type({place}) is {type(atomic).__name__}"
     return f"{place} == {out.constant(atomic)}"

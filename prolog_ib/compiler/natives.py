@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from prolog_ib.compiler.pinning import emit_pin
 from prolog_ib.compiler.scope import EVERY
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.registry import Builtin
@@ -17,7 +18,8 @@ def write_native(builtin: Builtin, out: Writer) -> None:
     with out.block(f"def native({', '.join(['m', *names, 'w', *['k'] * has_solutions])}):"):
         out.emit("if monotonic() > m.poll_at: m.poll()")
         if builtin.reads is None:
-            out.reason("m.pinned = len(m.choices)", f"w = {EVERY}")
+            emit_pin(out)
+            out.reason(f"w = {EVERY}")
         for name, mode in zip(names, builtin.reads or "-" * builtin.arity):
             with out.block(f"while type({name}) is Var and {name}.ref is not None:"):
                 if builtin.reads:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
-from prolog_ib.analysis import Trait
+from prolog_ib.analysis import conjunction
+from prolog_ib.compiler.pinning import emit_pin, predicate_pins
 from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, parameters
 from prolog_ib.compiler.commits import can_unfold
 from prolog_ib.compiler.facts import is_small_table, write_table
-from prolog_ib.compiler.goals import conjunction
 from prolog_ib.compiler.handover import write_handover
 from prolog_ib.compiler.matching import equals, following
 from prolog_ib.compiler.outlining import write_trial
@@ -35,7 +35,7 @@ def write_entry(out: Writer, key: Key, target: Predicate | Builtin | None) -> No
         if isinstance(target, Predicate):
             _defined(out, target, arguments)
         elif target is None:
-            out.reason("m.pin()")
+            emit_pin(out)
             out.emit(f"return unknown(m, {out.constant(key)}, {out.named(out.origin.module)}, w)")
         else:
             _builtin(out, target, arguments)
@@ -97,23 +97,24 @@ def _builtin(out: Writer, builtin: Builtin, arguments: Arguments) -> None:
 
 def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
     if out.mode.reasons:
-        predicate.has_effect = bool(out.code.compiler.analysis.traits_of(predicate) & Trait.PINS)
-        out.emit(*["m.pinned = len(m.choices)"] * predicate.has_effect)
+        predicate.has_effect = predicate_pins(out.origin, predicate)
+    pins = predicate.has_effect or out.origin.wary
+    emit_pin(out, pins)
     table = f"{out.constant(predicate)}, {_as_tuple(arguments.names)}"
     if out.mode.traced and not predicate.library:
         out.emit(f"return m.tracing.call_clauses({table}, w, k)")
     elif predicate.is_settled() and is_small_table(predicate):
         write_table(out, predicate.clauses(), arguments.names)
-    elif not predicate.is_settled() or not 0 < predicate.bucket.size <= _MOST_CLAUSES:
+    elif not predicate.is_settled() or not (0 < predicate.bucket.size <= _MOST_CLAUSES or out.origin.wary):
         out.emit(f"return walk(m, {table}, w, k)")
     else:
         if not predicate.dynamic:  # a loop would not see that its own clauses have changed
             out.loop = list(arguments.names)
         given = ""
-        if out.mode.units and predicate.bucket.size > 1:
+        if out.mode.units and predicate.bucket.size > 1 and not out.origin.wary:
             out.emit("given = w")
             given = _as_tuple(arguments.names)
-        _Selection(out, predicate.has_effect, given).select(predicate.clauses(), arguments, set())
+        _Selection(out, pins, given).select(predicate.clauses(), arguments, set())
 
 
 class _Selection:
@@ -167,15 +168,16 @@ class _Selection:
     def _unbound(self, clauses: list[Clause], arguments: Arguments, looked_at: set[Path]) -> None:
         """Many predicates are never called so, which is why this is a function of its own."""
         own = parameters(len(arguments.names))._replace(tested=arguments.tested)
-        pins = self.pins
+        pins, given = self.pins, "call" if self.given else ""
 
         def write(out: Writer) -> None:
             out.is_entry = True
-            with out.block(f"def unbound(m, {', '.join(own.names)}, w, k):"):
-                _Selection(out, pins).select(clauses, own, looked_at)
+            names = ", ".join([*own.names, "w", "k", *(["given", given] if given else [])])
+            with out.block(f"def unbound(m, {names}):"):
+                _Selection(out, pins, given).select(clauses, own, looked_at)
 
-        self._divert(clauses)
-        self.out.emit(f"return {self.out.later(write)}(m, {', '.join(arguments.names)}, w, k)")
+        operands = [*arguments.names, "w", "k", *(["given", self.given] if given else [])]
+        self.out.emit(f"return {self.out.later(write)}(m, {', '.join(operands)})")
 
     def chain(self, clauses: list[Clause], arguments: Arguments) -> None:
         """Try the clauses in order. `w` gathers why the earlier ones failed."""

@@ -7,7 +7,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import checked, evaluate
-from prolog_ib.engine import labels, natives, reasons, steps, tables, trials, unify
+from prolog_ib.engine import labels, natives, reasons, steps, stored, trials, unify
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import index_key
 from prolog_ib.engine.modules import SYSTEM, USER
@@ -26,6 +26,8 @@ from prolog_ib.terms import (
     fresh,
     indicator,
     make_list,
+    same_float,
+    SERIALS,
 )
 from prolog_ib.terms.errors import Thrown, error, permission_error
 
@@ -34,8 +36,11 @@ if TYPE_CHECKING:
 
 
 def value(m: Machine, term: Term, caller: Key) -> int | float:
-    if type(term) is float:
+    while type(term) is Var and term.ref is not None:
+        term = term.ref
+    if type(term) is float or type(term) is int:
         return term
+    m.evaluates = True
     try:
         return evaluate(m, term)
     except Thrown as thrown:
@@ -123,6 +128,11 @@ HELPERS: dict[str, Any] = {
     **{item.__name__: item for item in (value, apply, boxed, instantiate, unify_to_commit)},
     **{item.__name__: item for item in (identical, unifiable, unknown, refuse)},
     "NIL": NIL,
+    "SERIALS": SERIALS,
+    "next": next,
+    "same_float": same_float,
+    "order_why": reasons.order_why,
+    "unifiable_why": reasons.unifiable_why,
     "BIT": reasons.BIT,
     "BELOW": reasons.BELOW,
     "read": reasons.read,
@@ -137,9 +147,9 @@ HELPERS: dict[str, Any] = {
     "Resume": steps.Resume,
     "Unit": labels.Unit,
     "unit": labels.unit,
-    "walk": tables.walk,
-    "choose_clause": tables.choose_clause,
-    "choose_row": tables.choose_row,
+    "walk": stored.walk,
+    "choose_clause": stored.choose_clause,
+    "choose_row": stored.choose_row,
     "begin_call": trials.begin_call,
     "index_key": index_key,
     "match": unify.match,

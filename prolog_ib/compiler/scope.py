@@ -17,6 +17,7 @@ _MOST_CARRIED = 10  # variables that one frame copies from the last; more go int
 class Number(NamedTuple):
     value: str
     why: str  # what it depends on beyond `w`; empty for nothing
+    is_result: bool = False  # of is/2, and not the value of what might be an expression
 
 
 class Scope:

@@ -29,10 +29,16 @@ class Origin(NamedTuple):
     module: str = USER
     rank: int = 0  # a call from a predicate's entry to a higher rank needs no return to the loop
     clause: Clause | None = None  # only in traced code, to name the variables
+    wary: bool = False  # see `pinning`
 
     @property
     def library(self) -> bool:
         return self.module == SYSTEM
+
+    @property
+    def trusts(self) -> bool:
+        """Whether the caller has answered for the goals that it passed."""
+        return self.module == SYSTEM and not self.wary
 
 
 class Writer:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Set
 
-from prolog_ib.compiler.goals import Goal
+from prolog_ib.analysis.nodes import Call
 from prolog_ib.compiler.source import Origin
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, is_body
 from prolog_ib.engine.index import Predicate
@@ -29,22 +29,23 @@ from prolog_ib.terms import (
 
 #: These do nothing with a goal but call it: they never show it or take it apart.
 _ONLY_CALL = frozenset({"catch", "bagof", "setof", "aggregate", "aggregate_all", "limit", "time"})
+_ONLY_CALL |= {"$all_bags", "$aggregated"}
 
 
-def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> Goal:
+def specialised(origin: Origin, goal: Call, seen: Set[Var], live: Set[Var]) -> Call:
     """A call to the same effect. `seen` are the variables met before it, `live` those after."""
-    program, (key, module, *_) = origin.code.program, goal.detail
+    program, (key, module, *_) = origin.code.program, goal.callee
     caller = program.lookup(origin.key, origin.module) if origin.key else None
     is_static = isinstance(caller, Predicate) and not caller.dynamic
     if not is_static or module == SYSTEM or origin.code.mode.traced:
         return goal  # code that comes and goes would leave private predicates behind
-    target, terms = origin.code.compiler.resolve(key, module), list(goal.terms)
+    target, terms = origin.code.compiler.resolve(key, module), list(goal.args)
     if target is BUILTINS["member", 2] and type(terms[0]) is tuple and not is_ground(terms[0]):
         visible = {*seen, *live, *variables(terms[1])}
         passed = [var for var in variables(terms[0]) if var in visible]
         name = _member(program, terms[0], passed)
-        callee = goal.detail._replace(key=(name, len(passed) + 1))
-        return Goal("call", [terms[1], *passed, *terms[2:]], callee)
+        callee = goal.callee._replace(key=(name, len(passed) + 1))
+        return Call(callee, [terms[1], *passed], goal.instance, goal.site)
     if target is None or target is program.registered.get(key):
         return goal
     for position, mode in enumerate(target.meta):
@@ -54,7 +55,7 @@ def specialised(origin: Origin, goal: Goal, seen: Set[Var], live: Set[Var]) -> G
         elif mode.isdigit() and is_compound(term, ">>", 2) and (">>", 2) not in program.predicates:
             others = variables(("", *terms[:position], *terms[position + 1 :]))
             terms[position] = _lifted(program, term, int(mode), {*seen, *others})
-    return Goal("call", terms, goal.detail)
+    return Call(goal.callee, terms, goal.instance, goal.site)
 
 
 def _define(program: Program, *clauses: tuple[Term, Term]) -> None:

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.engine.unify import can_unify
-from prolog_ib.terms import CONS, Term, Var, is_compound
+from prolog_ib.engine.unify import can_unify, unify_why
+from prolog_ib.terms import CONS, Term, Var, compare, is_compound
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -18,6 +18,8 @@ DEEP = 1024
 #: A term with more nodes than this is taken to depend on every open choice.
 READ_BUDGET = 3000
 _COMMIT_BUDGET = 600  # less, since a goal often looks at a small part of what it is given
+_GLANCE = 16  # the budget for a while after one has run out: a walk down a list stays linear
+_GLANCES = 256
 _MOST_SEARCHED = 128  # elements of a list, after which the rest is read whole
 _SHORT = 32  # bindings that a commit restamps without leaving a note of it
 
@@ -76,7 +78,38 @@ def read(terms: list[Term], w: int, every: int, unbound: int, budget: int = READ
 def depends(m: Machine, w: int, *terms: Term) -> int:
     """The reason for a test of whole terms. Another choice might have bound what is unbound."""
     every = BELOW[len(m.choices)]
-    return w if w == every else read(list(terms), w, every, every)
+    return w if w == every else _read_sparingly(m, list(terms), w, every, READ_BUDGET)
+
+
+def _read_sparingly(m: Machine, terms: list[Term], w: int, every: int, budget: int) -> int:
+    w = read(terms, w, every, every, _GLANCE if m.glances else budget)
+    if m.glances:
+        m.glances -= len(terms) > _GLANCE // 2
+    elif len(terms) > budget - _GLANCE:
+        m.glances = _GLANCES
+    return w
+
+
+def order_why(m: Machine, left: Term, right: Term, w: int) -> tuple[int, int]:
+    """`compare`, and `w` with the reasons of what it looked at."""
+    m.glance()
+    met: list[Var] = []
+    order = compare(left, right, met)
+    for var in met:
+        w |= BELOW[len(m.choices)] if var.ref is None else var.why
+    return order, w
+
+
+def unifiable_why(m: Machine, left: Term, right: Term, w: int) -> tuple[bool, int]:
+    """`can_unify`, and its reason. Had another choice bound a variable, it might have failed."""
+    trail = m.trail
+    mark = len(trail)
+    outcome = unify_why(m, left, right, w)
+    if outcome < 0 and len(trail) > mark:
+        outcome = ~BELOW[len(m.choices)]
+    while len(trail) > mark:
+        trail.pop().ref = None
+    return (True, ~outcome) if outcome < 0 else (False, outcome)
 
 
 def cut_for(m: Machine, level: int, w: int, *roots: Term, budget: int = READ_BUDGET) -> int:
@@ -91,7 +124,7 @@ def cut_for(m: Machine, level: int, w: int, *roots: Term, budget: int = READ_BUD
     w &= every
     if w != every and roots:
         # A binding made since the barrier has a bit beyond `every`, which makes `read` give it all.
-        return read(list(roots), w, every, every, budget) & every if level <= DEEP else every
+        return _read_sparingly(m, list(roots), w, every, budget) & every if level <= DEEP else every
     return w
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.terms import Term, Var
+from prolog_ib.terms import Term, Var, same_float
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -52,7 +52,7 @@ def unify(m: Machine, a: Term, b: Term) -> bool:
                 b.ref = a
                 m.trail.append(b)
             elif type(a) is not tuple:
-                if a != b or type(a) is not type(b):
+                if not same_float(a, b) if type(a) is float else a != b or type(b) is float:
                     return False
             elif type(b) is not tuple or a[0] != b[0] or len(a) != len(b):
                 return False
@@ -104,7 +104,7 @@ def unify_why(m: Machine, a: Term, b: Term, w: int) -> int:
                 b.why = why
                 m.trail.append(b)
             elif type(a) is not tuple:
-                if a != b or type(a) is not type(b):
+                if not same_float(a, b) if type(a) is float else a != b or type(b) is float:
                     return why
             elif type(b) is not tuple or a[0] != b[0] or len(a) != len(b):
                 return why

@@ -4,13 +4,21 @@
 %   bagof(X, member(X-Y, [1-a, 2-b]), B) gives Y = a, B = [1], and then Y = b, B = [2].
 :- meta_predicate bagof(?, ^, ?).
 bagof(Template, Quantified, Bag) :-
+    '$all_bags'(Template, Quantified, Free, Bags),
+    member(Free-Bag, Bags).
+
+% Has one solution. The compiler calls it, and '$aggregated'/3, from the program's own clauses.
+:- meta_predicate '$all_bags'(?, ^, ?, ?).
+'$all_bags'(Template, Quantified, Free, Bags) :-
     '$free_variables'(Template, Quantified, Goal, Free),
     (   Free == []
-    ->  findall(Template, Goal, [First|Others]),
-        Bag = [First|Others]
+    ->  findall(Template, Goal, Bag),
+        (   Bag == []
+        ->  Bags = []
+        ;   Bags = [[]-Bag]
+        )
     ;   findall(Free-Template, Goal, Solutions),
-        '$bags'(Solutions, Bags),
-        member(Free-Bag, Bags)
+        '$bags'(Solutions, Bags)
     ).
 
 % setof(?Template, ^Goal, -Set): as bagof/3, but sorted and without duplicates.
@@ -32,6 +40,14 @@ aggregate_all(Spec, Goal, Result) :-
     ;   '$aggregation'(Spec, Plan, Template),
         findall(Template, Goal, Items),
         '$aggregate'(Plan, Items, Result)
+    ).
+
+% Results is [Result], or [] where aggregate_all/3 fails.
+:- meta_predicate '$aggregated'(?, 0, ?).
+'$aggregated'(Spec, Goal, Results) :-
+    (   aggregate_all(Spec, Goal, Result)
+    ->  Results = [Result]
+    ;   Results = []
     ).
 
 % Keeps no list, so it takes constant space.

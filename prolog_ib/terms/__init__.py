@@ -1,10 +1,11 @@
 """Terms, and what can be done with them without a machine."""
 
 from prolog_ib.terms.lists import list_items, make_list, split_list
-from prolog_ib.terms.order import compare, sort_keys
+from prolog_ib.terms.order import compare, same_float, sort_keys
 from prolog_ib.terms.types import (
     CONS,
     NIL,
+    SERIALS,
     Handle,
     Key,
     Nil,
@@ -22,6 +23,7 @@ from prolog_ib.terms.walk import copy_term, is_cyclic, is_ground, resolve, varia
 __all__ = [
     "CONS",
     "NIL",
+    "SERIALS",
     "Handle",
     "Key",
     "Nil",
@@ -40,6 +42,7 @@ __all__ = [
     "list_items",
     "make_list",
     "resolve",
+    "same_float",
     "sort_keys",
     "split_list",
     "variables",

@@ -35,15 +35,26 @@ def _rank(term: Term) -> tuple[Any, ...]:
     return (3, term.rank, 0)
 
 
-def compare(left: Term, right: Term) -> int:
-    """-1, 0 or 1."""
+def same_float(left: Term, right: Term) -> bool:
+    """Whether both are floats, and unify: 0.0 does not with -0.0, and NaN does with itself."""
+    if type(left) is not float or type(right) is not float:
+        return False
+    return left == right if abs(left) > 0 else repr(left) == repr(right)
+
+
+def compare(left: Term, right: Term, met_variables: list[Var] | None = None) -> int:
+    """-1, 0 or 1. The list gains the bindings that were followed, and a variable that decided."""
     pending: list[tuple[Term, Term]] = []
     steps = 0
     met: set[tuple[int, int]] = set()
     while True:
         while type(left) is Var and left.ref is not None:
+            if met_variables is not None:
+                met_variables.append(left)
             left = left.ref
         while type(right) is Var and right.ref is not None:
+            if met_variables is not None:
+                met_variables.append(right)
             right = right.ref
         if left is not right:
             kind = type(left)
@@ -59,6 +70,8 @@ def compare(left: Term, right: Term) -> int:
             else:
                 first, second = _rank(left), _rank(right)
                 if first != second:
+                    if met_variables is not None:
+                        met_variables += [side for side in (left, right) if type(side) is Var]
                     return -1 if first < second else 1
         if not pending:
             return 0

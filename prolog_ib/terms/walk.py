@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from prolog_ib.terms.types import Term, Var
+from prolog_ib.terms.types import SERIALS, Term, Var
 
 
 def variables(term: Term) -> Iterator[Var]:
@@ -92,7 +92,7 @@ def _copy(term: Term, renaming: dict[Var, Term], copies: dict[int, Term] | None)
                     new = renaming.get(arg)
                     if new is None:
                         new = renaming[arg] = Var()
-                        new.ref = None
+                        new.ref, new.serial = None, next(SERIALS)
                     built.append(new)
                     continue
             if type(arg) is tuple:

@@ -1,0 +1,107 @@
+"""Runs a predicate from its stored clauses: a table of facts, or one that is dynamic or large."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from prolog_ib.engine.clauses import Clause
+from prolog_ib.engine.index import Node, Predicate
+from prolog_ib.engine.labels import MOST_LABELS, Labels, Unit
+from prolog_ib.engine.lookup import Bound, bound_arguments, find, narrow
+from prolog_ib.engine.reasons import BIT
+from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.unify import match
+from prolog_ib.terms import Term, Var
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+
+def walk(m: Machine, predicate: Predicate, args: Sequence[Term], w: int, k: Frame) -> Step:
+    predicate.calls_to_settle -= 1
+    if not predicate.calls_to_settle and predicate.dynamic:
+        m.program.compiler.recompile(predicate.key)
+    bound = bound_arguments(args, m.reasons)
+    generation = m.program.generation
+    node, saved = narrow(m.program.lock, predicate.bucket, bound, m.reasons)
+    node, saved = find(node, generation, bound, saved | w)
+    if node is None:
+        return saved
+    if type(w) is Unit and (few := _few_clauses(node, generation, bound, saved)):
+        return choose_clause(m, few[0], args, w, few[1], k)
+    return _take(m, (None, 0, node, generation, bound, args, saved, k), 0)
+
+
+def _few_clauses(
+    node: Node, generation: int, bound: Bound, saved: int
+) -> tuple[list[Clause], int] | None:
+    """The clauses that may match, if there is a choice among them, and not too wide a one."""
+    clauses: list[Clause] = []
+    while node is not None and len(clauses) < MOST_LABELS:
+        clauses.append(node[0])
+        node, saved = find(node[1], generation, bound, saved)
+    return (clauses, saved) if node is None and len(clauses) > 1 else None
+
+
+def _take(m: Machine, choice: Frame, rejection: int) -> Step:
+    """Run the clause at the node, and leave a choice only if a later one may match."""
+    _, _, (clause, node), generation, bound, args, w, k = choice
+    w |= rejection
+    level = len(m.choices)
+    if node is not None:
+        node, w = find(node, generation, bound, w)
+        if node is not None:
+            m.choices.append((_take, len(m.trail), node, generation, bound, args, w, k))
+            w |= BIT[level]
+            if clause.owner.has_effect:
+                m.pin()
+    if clause.flat:
+        return _bind(m, args, clause.head, w, k)
+    m.cut_level, m.rejected = level, 0
+    return m.code.clause(clause)(m, *args, w, k)
+
+
+def choose_clause(
+    m: Machine, clauses: list[Clause], args: Sequence[Term], unit: Unit, saved: int, k: Frame
+) -> Step:
+    """A choice among clauses that may be deleted. `saved` says why no other can match."""
+    pins = clauses[0].owner.has_effect
+    return Labels(clauses, partial(run_clause, args), unit, k, pins).advance(m, saved)
+
+
+def run_clause(args: Sequence[Term], m: Machine, clause: Clause, w: int, k: Frame) -> Step:
+    return m.code.clause(clause)(m, *args, w, k)
+
+
+def choose_row(
+    m: Machine, heads: dict[int, Term], rows: int, args: Frame, unit: Unit, saved: int, k: Frame
+) -> Step:
+    """The same among the rows of a small table, which are known to match the bound arguments."""
+    labels = []
+    while rows:
+        labels.append(rows & -rows)
+        rows &= rows - 1
+    return Labels(labels, partial(_bind_row, heads, args), unit, k).advance(m, saved)
+
+
+def _bind_row(heads: dict[int, Term], args: Frame, m: Machine, row: int, w: int, k: Frame) -> Step:
+    return _bind(m, args, heads[row], w, k)
+
+
+def _bind(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) -> Step:
+    """Finish a match with a flat fact: what was bound at the call has matched by its key."""
+    position = 0
+    for arg in args:
+        position += 1  # noqa: SIM113
+        if type(arg) is Var:
+            if arg.ref is None:
+                arg.ref = head[position]
+                arg.why = w
+                m.trail.append(arg)
+            elif arg.ref is not head[position]:
+                conflict = match(m, arg, head[position], w)
+                if conflict >= 0:
+                    return conflict
+    return k
