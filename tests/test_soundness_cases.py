@@ -10,7 +10,7 @@ from tests.support import POLICIES, output
 
 CASES = {
     case["id"]: case
-    for name in ("soundness", "hard")
+    for name in ("soundness", "hard", "promise")
     for case in map(json.loads, Path(__file__).with_name("cases").joinpath(f"{name}.jsonl").open())
 }
 TRACEABLE = [name for name, case in CASES.items() if not re.search(r"\d{4}", case["program"])]

@@ -25,7 +25,6 @@ _GOAL_MODES = frozenset("0123456789^/")
 #: A goal that is passed through more predicates than this counts as unknown. Each of them may ask
 #: about it again when it runs, which would take quadratic time.
 _DEEPEST = 4
-_PRINTS = Trait.PRINTS | Trait.RAISES
 
 
 class _Part(NamedTuple):
@@ -102,15 +101,15 @@ class Calls:
         name = target.name
         if is_system(target):
             if name in traits.ARITHMETIC and draws(args):
-                return Trait.WRITES | Trait.READS | Trait.RAISES
+                return Trait.WRITES | Trait.ACTS | Trait.READS | Trait.RAISES
             if name in traits.DECLARED:
                 return traits.DECLARED[name]
             if (name, len(args)) in traits.CHECKING:
                 return Trait.RAISES if module == "system" else Trait.RAISES | Trait.CHECKS
             if name in traits.PORTRAYING and self.resolve(("portray", 1), "user") is None:
-                return _PRINTS
+                return traits.PRINTING
             if name == "format" and 0 < len(args) < 3 and _only_prints(deref(args[0])):
-                return _PRINTS
+                return traits.PRINTING
         return traits.of_builtin(target) if isinstance(target, Builtin) else None
 
 
@@ -121,12 +120,17 @@ def is_system(target: Predicate | Builtin) -> bool:
     return BUILTINS.get((target.name, target.arity)) is target
 
 
-def draws(terms: list[Term]) -> bool:
-    """Whether the terms name a function whose value does not follow from its arguments."""
+def draws(terms: list[Term], as_data: bool = False) -> bool:
+    """Whether the terms name a function whose value does not follow from its arguments.
+
+    With `as_data`, only outside the goals that evaluate it.
+    """
     pending, met = list(terms), set()
     for term in map(deref, pending):
         if type(term) is tuple and id(term) not in met:
             met.add(id(term))
+            if as_data and len(term) == 3 and term[0] in traits.ARITHMETIC:
+                continue
             pending += term[1:]
             if (term[0], len(term) - 1) in EFFECTS:
                 return True

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager
 
 from prolog_ib.analysis.bodies import segments
-from prolog_ib.analysis.calls import Calls, Resolve
+from prolog_ib.analysis.calls import Calls, Resolve, draws
 from prolog_ib.analysis.traits import Trait
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.terms import Term
 
-_DYNAMIC = Trait.DYNAMIC | Trait.READS | Trait.CHOOSES  # whatever facts it comes to have
+_DYNAMIC = Trait.DYNAMIC | Trait.CHOOSES  # whatever facts it comes to have
 
 
 class Analysis:
@@ -28,6 +28,7 @@ class Analysis:
         self._traits: dict[Predicate, Trait] = {}
         self._callees: dict[Predicate, dict[Predicate, bool]] = {}  # as `Calls.callees`
         self._callers: dict[Predicate, list[Predicate]] = {}
+        self._draws: tuple[Term, tuple[int, int], bool] = (None, (0, 0), False)  # the last answer
 
     def traits(self, goal: Term, module: str = "user", trusts: bool = False) -> Trait:
         """With `trusts`, a goal that is a variable adds nothing: another answers for it."""
@@ -59,6 +60,28 @@ class Analysis:
             return Trait.RAISES in self.traits(goal, module) and not Prover(self).never_raises(
                 goal, module
             )
+
+    def hides_no_error(self, goal: Term, changing: bool) -> tuple[bool, int]:
+        """Whether no work that a jump may skip in the goal can raise, and the steps that it took.
+
+        With `changing`, whatever facts the dynamic predicates come to have.
+        """
+        from prolog_ib.analysis.raising import Prover
+
+        with self._lock:
+            prover = Prover(self, changing)
+            return prover.never_raises(goal, "user", only_skipped=True), prover.steps
+
+    def holds_draws(self, query: Term) -> bool:
+        """Whether the query, or a clause that it may reach, has a random expression as data."""
+        with self._lock:
+            asked, state, found = self._draws
+            if asked is not query or state != (self.version, len(self._traits)):
+                self._calls(query, "user")
+                clauses = [c for each in self._traits if not each.library for c in each.bucket]
+                found = draws([query, *(("", c.head, c.body) for c in clauses)], as_data=True)
+                self._draws = query, (self.version, len(self._traits)), found
+            return found
 
     def reached(self, goal: Term, module: str = "user") -> set[Predicate]:
         """The predicates whose clauses the goal may run, but for those with declared traits."""

@@ -98,7 +98,6 @@ class Prover:
         self.analysis = analysis
         self.changing = changing
         self.steps = 0
-        self.read_dynamic = False
         self._only_skipped = False
         self._depth = 0
         self._needs: list[_Need] = []
@@ -159,6 +158,8 @@ class Prover:
             raise _UnprovenError
         if isinstance(target, Predicate):
             return self._call(target, args, at)
+        if target.kind == "control" and target.reads is not None:
+            raise _UnprovenError  # it may leave a goal waiting, to raise at any binding
         traits = self.analysis.traits(goal, at.module)
         binds = traits & Trait.PINS != Trait.PRINTS and key[0] not in HARMLESS
         return self._opaque(args if binds else [], at, traits)
@@ -182,7 +183,6 @@ class Prover:
             self._unknown += [self._kind(arg, at) for arg in args]
             at.counts = True
             return
-        self.read_dynamic |= predicate.dynamic
         kinds = [self._kind(arg, at) for arg in args]
         if (columns := self._table(predicate)) is not None:
             for kind, leaves in zip(kinds, columns):

@@ -16,7 +16,7 @@ from prolog_ib.engine.reasons import BIT, follow
 from prolog_ib.engine.registry import control
 from prolog_ib.engine.steps import Frame, Step, again
 from prolog_ib.engine.unify import match
-from prolog_ib.terms import CONS, NIL, Term, Var, fresh, split_list
+from prolog_ib.terms import NIL, Term, Var, fresh, make_list, split_list
 from prolog_ib.terms.errors import domain_error, type_error
 
 if TYPE_CHECKING:
@@ -111,9 +111,9 @@ def _spine(m: Machine, items: Term, w: int) -> tuple[int, Term, int]:
 
 def _new_list(m: Machine, size: int) -> Term:
     m.reserve(2 * CELL_BYTES * size)
-    items: Term = NIL
+    elements = []  # made from first to last, which is then their standard order
     for made in range(1, size + 1):
-        items = (CONS, fresh(), items)
+        elements.append(fresh())
         if not made & 0xFFFF:
             m.poll()
-    return items
+    return make_list(elements)

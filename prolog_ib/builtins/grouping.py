@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import FUNCTIONS
+from prolog_ib.engine.modules import USER, outside
 from prolog_ib.engine.registry import builtin
 from prolog_ib.terms import (
     Handle,
@@ -33,18 +34,17 @@ _ADD = FUNCTIONS["+", 2]
 def free_variables(m: Machine, template: Term, quantified: Term, goal: Term, free: Term) -> bool:
     """Strip the `Var^` from a goal, and list its variables that are not those or the template's."""
     bound = set(variables(template))
-    met, module = set(), None
+    met, module = set(), USER
     while is_compound(quantified, "^", 2) or is_compound(quantified, ":", 2):
         if id(quantified) in met:
             raise type_error("acyclic_term", quantified)
         met.add(id(quantified))
         bound.update(variables(quantified[1]))
-        if quantified[0] == ":":
-            module = quantified[1]
+        if quantified[0] == ":" and type(deref(quantified[1])) is str:
+            module = deref(quantified[1])
         quantified = deref(quantified[2])
     others = [var for var in variables(quantified) if var not in bound]
-    body = quantified if module is None else (":", module, quantified)
-    return m.unify(goal, body) and m.unify(free, make_list(others))
+    return m.unify(goal, outside(module, quantified)) and m.unify(free, make_list(others))
 
 
 @builtin("$bags", reads="+-")

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.enumeration import assign
 from prolog_ib.builtins.sorting import ranked
 from prolog_ib.engine.catching import in_context
-from prolog_ib.engine.labels import MOST_LABELS, Labels, Unit
+from prolog_ib.engine.labels import MOST_LABELS, FoundLabels, Unit
 from prolog_ib.engine.reasons import BELOW, BIT, depends, everything, follow, read, restamp
 from prolog_ib.engine.registry import builtin, control
 from prolog_ib.engine.steps import Frame, Step, again
 from prolog_ib.engine.unify import match, unify, unify_why
-from prolog_ib.terms import CONS, NIL, Term, Var, fresh, is_compound, split_list
+from prolog_ib.terms import CONS, NIL, Term, Var, deref, fresh, is_compound, split_list
 from prolog_ib.terms.errors import type_error
 
 if TYPE_CHECKING:
@@ -26,28 +26,37 @@ _LONG = 100_000  # cells after which a list is tested for a cycle
 
 @control("member", pure=True)
 def member(m: Machine, item: Term, items: Term, w: int, k: Frame) -> Step:
-    if type(w) is Unit and (few := _few_items(m, items, w)):
-        labels = Labels(range(len(few[0])), partial(_assign_item, item, *few), w, k)
-        return labels.advance(m, few[1])
+    if type(w) is Unit:
+        cells, why = follow(m, items, w)
+        if is_compound(cells, CONS, 2) and deref(cells[2]) is not NIL:
+            places: list[tuple[Term, int]] = []
+            found = _positions(m, cells, why, places)
+            return FoundLabels(found, partial(_assign_place, item, places), w, k).advance(m, 0)
     return _next_member(m, (_next_member, 0, item, items, w, k), 0)
 
 
-def _few_items(m: Machine, items: Term, w: int) -> tuple[list[Term], int] | None:
-    """The elements of a short proper list, and the reason for its shape."""
-    found: list[Term] = []
-    while len(found) < MOST_LABELS:
-        items, w = follow(m, items, w)
-        if type(items) is not tuple or items[0] != CONS or len(items) != 3:
-            return (found, w) if items is NIL and len(found) > 1 else None
-        found.append(items[1])
-        items = items[2]
-    return None
+def _positions(
+    m: Machine, items: Term, why: int, places: list[tuple[Term, int]]
+) -> Iterator[tuple[int | None, int]]:
+    """The labels of a unit: each position, and then, inverted, that of a long or open rest.
+
+    `places` gains what stands at each, with the reason for the list's shape up to there.
+    """
+    while is_compound(items, CONS, 2) and len(places) < MOST_LABELS:
+        places.append((items[1], why))
+        yield len(places) - 1, why
+        items, why = follow(m, items[2], why)
+    places.append((items, why))
+    yield ~(len(places) - 1) if type(items) is Var or is_compound(items, CONS, 2) else None, why
 
 
-def _assign_item(
-    item: Term, items: list[Term], shape: int, m: Machine, position: int, w: int, k: Frame
+def _assign_place(
+    item: Term, places: list[tuple[Term, int]], m: Machine, label: int, w: int, k: Frame
 ) -> Step:
-    return assign(item, m, items[position], w | shape, k)
+    term, shape = places[max(label, ~label)]
+    if label < 0:
+        return (again, (_next_member, 0, item, term, w | shape, k), 0)
+    return assign(item, m, term, w | shape, k)
 
 
 def _next_member(m: Machine, choice: Frame, rejection: int) -> Step:

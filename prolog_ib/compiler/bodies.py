@@ -4,8 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from prolog_ib.analysis.nodes import (CALLS, CONSTRUCTS, Arrow, Body, Branch, Call, Check, Cut, Fail, Findall, Forall, Goal, MetaCall, Native, Solutions, before, live_in)
-from prolog_ib.compiler.bookkeeping import (Bookkeeping, Collect, Commit, Gathered, Holds, Instance, Recall, Reconsider, SoftCut, Trying, emit_cut)
+from prolog_ib.analysis.nodes import (
+    CALLS,
+    CONSTRUCTS,
+    Arrow,
+    Body,
+    Branch,
+    Call,
+    Check,
+    Cut,
+    Fail,
+    Findall,
+    Forall,
+    Goal,
+    MetaCall,
+    Native,
+    Solutions,
+    before,
+    live_in,
+)
+from prolog_ib.compiler.bookkeeping import (
+    Bookkeeping,
+    Collect,
+    Commit,
+    Gathered,
+    Holds,
+    Instance,
+    Recall,
+    Reconsider,
+    SoftCut,
+    Trying,
+    emit_cut,
+)
 from prolog_ib.compiler.checks import binds, emit_check, is_guard, is_one_member, native_for
 from prolog_ib.compiler.commits import as_negation, committing, roots_of, with_one_member
 from prolog_ib.compiler.goals import flatten
@@ -179,7 +209,13 @@ def _push_alternative(s: Scope, body: Body, pins: bool, inherits: bool = True) -
     """Push a choice that goes on with `body`, and give the variable that holds its level."""
     level = fresh()
     s.assign(level, "len(m.choices)")
-    if inherits and body and isinstance(body.goal, Fail) and body.goal.shown is None and not body.goal.loop:
+    if (
+        inherits
+        and body
+        and isinstance(body.goal, Fail)
+        and body.goal.shown is None
+        and not body.goal.loop
+    ):
         s.out.emit("m.choices.append((barrier, len(m.trail)))")
     else:
         fields, unpack = s.capture(live_in(body))
@@ -266,7 +302,9 @@ def _branch(s: Scope, goal: Branch, rest: Body) -> None:
     _choose(s, goal.arrow, tests, first, second, pins)
 
 
-def _choose(s: Scope, arrow: Arrow, tests: list[Goal], first: Body, second: Body, pins: bool) -> None:
+def _choose(
+    s: Scope, arrow: Arrow, tests: list[Goal], first: Body, second: Body, pins: bool
+) -> None:
     """`tests` are the goals of the condition."""
     if not pins and arrow == "->" and (negation := as_negation(s, tests, first)):
         return emit_body(s, before([negation], second))

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from prolog_ib.analysis.bodies import conjunction, cuts, enclosed, segments
+from prolog_ib.analysis.nodes import Body, Cut, Goal, before
 from prolog_ib.compiler.bodies import emit_body, emit_guarded, emit_return, with_units
 from prolog_ib.compiler.checks import binds, emit_check, is_guard
 from prolog_ib.compiler.commits import committing
-from prolog_ib.analysis.bodies import conjunction, cuts, enclosed, segments
-from prolog_ib.analysis.nodes import Body, Cut, Goal, before
 from prolog_ib.compiler.goals import flatten
-from prolog_ib.compiler.pinning import emit_pin
 from prolog_ib.compiler.matching import match, match_arguments
 from prolog_ib.compiler.outlining import outlined
+from prolog_ib.compiler.pinning import emit_pin
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.clauses import Clause
-from prolog_ib.terms import Term, Var, fresh, is_compound
+from prolog_ib.terms import Term, Var, fresh
 
 
 class Arguments(NamedTuple):

@@ -29,7 +29,9 @@ def roots_of(s: Scope, uses: Iterable[Var]) -> list[Var]:
     return [var for var in s.places if var in seen] if s.out.mode.reasons else []
 
 
-def committing(s: Scope, level: Var, tests: list[Goal], then: Body, why: Var | None = None) -> list[Goal]:
+def committing(
+    s: Scope, level: Var, tests: list[Goal], then: Body, why: Var | None = None
+) -> list[Goal]:
     """The goals that cut back to `level` after `tests`. `why` may hold a reason to add.
 
     If `then` fails at once, any solution of the tests would have done as well as the first. A list

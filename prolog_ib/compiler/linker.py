@@ -114,7 +114,9 @@ class Code:
             if linked == key and not negated:
                 entry.reset()
 
-    def link(self, key: Key, module: str, caller: Origin, negated: bool = False, wary: bool = False) -> Lazy:
+    def link(
+        self, key: Key, module: str, caller: Origin, negated: bool = False, wary: bool = False
+    ) -> Lazy:
         """The entry of a predicate. It stays the same object when the predicate changes."""
         # Modules that see the same definition share an entry. In a trace the library has its own,
         # since a trace shows only the calls that the program makes.
@@ -143,7 +145,7 @@ class Code:
             return clause.compiled[self._version]
         owner = clause.owner
         is_shown = self.mode.traced and not owner.library
-        is_plain = clause.body == "true"
+        is_plain = clause.body == "true" and (clause.flat or not self.program.mutable)
         if is_plain and type(clause.head) is tuple and is_ground(clause.head):
             function: Procedure = partial(_match_fact, clause.head, is_shown)
         else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from prolog_ib.cells import Mutable, needs_cells
 from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.terms import NIL, Term, Var, is_ground, variables
@@ -34,6 +35,9 @@ def build(s: Scope, term: Term) -> str:
             if out.origin.clause and (name := out.code.names(out.origin.clause).get(term)):
                 out.emit(f"m.tracing.name({s.places[term]}, {out.constant(name)})")
         return s.place(term)
+    mutable = out.code.program.mutable
+    if mutable and type(term) is tuple and needs_cells(mutable, term):
+        return _build_with_cells(s, mutable, term)
     if type(term) is not tuple or is_ground(term):
         return out.constant(term)
     if is_larger(term, _MOST_NODES):
@@ -41,6 +45,17 @@ def build(s: Scope, term: Term) -> str:
         values = ", ".join([build(s, var) for var in names])
         return f"instantiate({out.constant(term)}, {out.constant(names)}, {values})"
     return f"({', '.join([build(s, part) for part in term])})"
+
+
+def _build_with_cells(s: Scope, mutable: Mutable, term: Term) -> str:
+    if is_larger(term, _MOST_NODES):
+        names = tuple(variables(term))
+        values = "".join([f", {build(s, var)}" for var in names])
+        constants = ", ".join(map(s.out.constant, (mutable, term, names)))
+        return f"instantiate_with_cells({constants}{values})"
+    form = "cell({})" if mutable.has(term[0]) else "{}"
+    args = [form.format(build(s, arg)) for arg in term[1:]]
+    return f"({', '.join([build(s, term[0]), *args])})"
 
 
 def unify_terms(s: Scope, left: Term, right: Term) -> None:
@@ -132,7 +147,9 @@ def match_arguments(s: Scope, name: str, pattern: Term, depth: int = 1) -> None:
             targets.append(s.out.local("x"))
             pending.append((targets[-1], part))
     if len(targets) > 1:
-        s.out.emit(f"{', '.join(targets)} = {name}")
+        mutable = s.out.code.program.mutable
+        parts = f"map(content, {name})" if mutable and mutable.has(pattern[0]) else name
+        s.out.emit(f"{', '.join(targets)} = {parts}")
     for target, part in pending:
         match(s, target, part, depth)
 

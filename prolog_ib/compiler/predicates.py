@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from prolog_ib.analysis import conjunction
-from prolog_ib.compiler.pinning import emit_pin, predicate_pins
 from prolog_ib.compiler.clauses import Arguments, ClauseWriter, commits, parameters
 from prolog_ib.compiler.commits import can_unfold
 from prolog_ib.compiler.facts import is_small_table, write_table
 from prolog_ib.compiler.handover import write_handover
 from prolog_ib.compiler.matching import equals, following
 from prolog_ib.compiler.outlining import write_trial
+from prolog_ib.compiler.pinning import emit_pin, predicate_pins
 from prolog_ib.compiler.scope import Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.clauses import Clause
@@ -105,7 +105,9 @@ def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
         out.emit(f"return m.tracing.call_clauses({table}, w, k)")
     elif predicate.is_settled() and is_small_table(predicate):
         write_table(out, predicate.clauses(), arguments.names)
-    elif not predicate.is_settled() or not (0 < predicate.bucket.size <= _MOST_CLAUSES or out.origin.wary):
+    elif not predicate.is_settled() or not (
+        0 < predicate.bucket.size <= _MOST_CLAUSES or out.origin.wary
+    ):
         out.emit(f"return walk(m, {table}, w, k)")
     else:
         if not predicate.dynamic:  # a loop would not see that its own clauses have changed

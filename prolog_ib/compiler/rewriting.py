@@ -46,11 +46,17 @@ def aggregated(name: str, args: list[Term]) -> Term:
     template, goal, result = args
     found = fresh()
     if name == "aggregate_all":
-        return (",", _once(("$aggregated", template, goal, found)), ("=", found, (CONS, result, NIL)))
+        return (
+            ",",
+            _once(("$aggregated", template, goal, found)),
+            ("=", found, (CONS, result, NIL)),
+        )
     free, bag = fresh(), result if name == "bagof" else fresh()
     goals = [_once(("$all_bags", template, goal, free, found))]
     goals.append((":", "system", ("member", ("-", free, bag), found)))
-    return conjunction([*goals, (":", "system", ("sort", bag, result))] if name == "setof" else goals)
+    return conjunction(
+        [*goals, (":", "system", ("sort", bag, result))] if name == "setof" else goals
+    )
 
 
 def _once(goal: Term) -> Term:

@@ -7,6 +7,7 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import checked, evaluate
+from prolog_ib.cells import cell, content, instantiate_with_cells, with_cells
 from prolog_ib.engine import labels, natives, reasons, steps, stored, trials, unify
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import index_key
@@ -16,6 +17,7 @@ from prolog_ib.engine.steps import Step
 from prolog_ib.engine.waking import copy_with_goals
 from prolog_ib.terms import (
     NIL,
+    SERIALS,
     Handle,
     Key,
     Str,
@@ -27,7 +29,6 @@ from prolog_ib.terms import (
     indicator,
     make_list,
     same_float,
-    SERIALS,
 )
 from prolog_ib.terms.errors import Thrown, error, permission_error
 
@@ -95,7 +96,7 @@ def copy_solution(m: Machine, template: Term) -> Term:
     if type(template) is not tuple and type(template) is not Var:
         return template
     m.glance()
-    return copy_with_goals(m, template)
+    return with_cells(m.program.mutable, copy_with_goals(m, template))
 
 
 def unifiable(m: Machine, a: Term, b: Term) -> bool:
@@ -127,6 +128,7 @@ HELPERS: dict[str, Any] = {
     },
     **{item.__name__: item for item in (value, apply, boxed, instantiate, unify_to_commit)},
     **{item.__name__: item for item in (identical, unifiable, unknown, refuse)},
+    **{item.__name__: item for item in (map, cell, content, instantiate_with_cells)},
     "NIL": NIL,
     "SERIALS": SERIALS,
     "next": next,

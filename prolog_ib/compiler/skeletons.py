@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from prolog_ib.analysis.calls import Resolve
 from prolog_ib.analysis.bodies import cuts
+from prolog_ib.analysis.calls import Resolve
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, is_body
 from prolog_ib.terms import NIL, Key, Term, Var, deref, fresh, is_compound, is_cyclic, is_ground
 from prolog_ib.terms.errors import representation_error, type_error

@@ -31,12 +31,36 @@ def in_context(thrown: Thrown, key: Key, qualified: bool = True) -> Thrown:
     return thrown
 
 
+class Catch:
+    """A call of catch/3. It is the last item of its choice."""
+
+    is_proved = False  # no work that a jump could skip in its goal can raise,
+    proof_for: object = None  # in this state of the program
+
+    def __init__(self, m: Machine, goal: Term, catcher: Term, recovery: Term, k: Frame) -> None:
+        self.goal, self.catcher, self.recovery, self.k = goal, catcher, recovery, k
+        self.level = len(m.choices)
+        self.left = fresh()  # bound while the search is past the goal's exit
+        self.outer = m.active_catch()
+        self.previous = m.catch  # the newest whose choice is open, active or not
+        self.generation = m.program.generation
+        self.had_suspensions = bool(m.suspensions)
+        pattern = deref(catcher)
+        self._takes_errors = type(pattern) is Var or is_compound(pattern, "error", 2)
+        self._outer_guard: Catch | None = self.outer.guard if self.outer else None
+
+    @property
+    def guard(self) -> Catch | None:
+        """The innermost, of this one and those around it, that may take `error(_, _)`."""
+        return self if self._takes_errors else self._outer_guard
+
+
 def catch(m: Machine, goal: Term, catcher: Term, recovery: Term, w: int, k: Frame) -> Step:
     # The goal may throw, so no jump passes over it, from within or from after.
-    level, left = len(m.choices), fresh()
-    m.choices.append((_catching, len(m.trail), catcher, recovery, left, k))
+    m.catch = entered = Catch(m, goal, catcher, recovery, k)
+    m.choices.append((_catching, len(m.trail), entered))
     m.pin()
-    return (call_goal, goal, w, (_leave_catch, level, left, k))
+    return (call_goal, goal, w, (_leave_catch, entered, k))
 
 
 @spent
@@ -45,12 +69,13 @@ def _catching(m: Machine, choice: Frame, rejection: int) -> Step:
 
 
 def _leave_catch(m: Machine, frame: Frame) -> Step:
-    _, level, left, k = frame
-    if len(m.choices) == level + 1:
-        m.cut(level)
+    _, entered, k = frame
+    if len(m.choices) == entered.level + 1:
+        m.cut(entered.level)
+        m.catch = entered.previous
     else:
-        left.ref, left.why = "true", 0  # undone if the search goes back into the goal
-        m.trail.append(left)
+        entered.left.ref, entered.left.why = "true", 0  # undone on going back into the goal
+        m.trail.append(entered.left)
     m.pin()
     return k
 
@@ -60,19 +85,19 @@ def recover(m: Machine, thrown: Thrown) -> Step:
     ball = thrown.ball = copy_term(thrown.ball)
     traceback = sys.exc_info()[2]
     thrown.__traceback__ = None  # it holds the continuation, which may be most of the memory
-    for level in range(len(m.choices) - 1, -1, -1):
-        if m.choices[level][0] is not _catching:
-            continue
-        _, mark, catcher, recovery, left, k = m.choices[level]
+    active = m.active_catch()
+    while active:
         # As in SWI-Prolog, the catcher must also fit as it is bound at the throw.
-        if left.ref is None and m.can_unify(catcher, ball):
+        if m.can_unify(active.catcher, ball):
+            mark = m.choices[active.level][1]
             with suppress(Thrown):  # the first ball counts, not that of a cleanup
-                m.cut(level)
+                m.cut(active.level)
             m.undo(mark)
             m.pin()
-            if match(m, catcher, ball, everything(m)) < 0:
-                return (call_goal, recovery, everything(m), k)
+            if match(m, active.catcher, ball, everything(m)) < 0:
+                return (call_goal, active.recovery, everything(m), active.k)
             m.undo(mark)
+        active = active.outer
     thrown.sites += sites_in(traceback)
     raise thrown
 

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 #: A unit with more labels than this has none deleted.
 MOST_LABELS = 256
+_MOST_SPENT = 256  # beyond this level, spent choices would use up the bits that jumps need
 _NONE: Any = object()
 _UNKNOWN: Any = object()
 
@@ -77,18 +78,18 @@ class Labels:
         choices = m.choices
         level = len(choices)
         while True:
-            m.rejected = self.saved = self.saved | rejection
-            label = next(self.rest, _NONE) if self.following is _UNKNOWN else self.following
+            self.saved |= rejection
+            label = self.next_label() if self.following is _UNKNOWN else self.following
             if self.dead:
                 self.dead.check(m)
                 while label in self.dead:
-                    label = next(self.rest, _NONE)
+                    label = self.next_label()
             if label is _NONE:
                 return self.exhausted(m)
-            self.following = next(self.rest, _NONE) if self.looks_ahead else _UNKNOWN
+            self.following = self.next_label() if self.looks_ahead else _UNKNOWN
             self.label: Any = label
-            self.solutions, m.cut_level = m.solutions, level
-            if self.following is _NONE and not self.needs_rejection():
+            self.solutions, m.cut_level, m.rejected = m.solutions, level, self.saved
+            if self.following is _NONE and not (self.needs_rejection() or self._keeps_last(level)):
                 return self.attempt(m, label, self.saved, self.k)
             choice = (_retry_last if self.following is _NONE else _retry, len(m.trail), self)
             choices.append(choice)
@@ -104,9 +105,16 @@ class Labels:
             rejection = step & BELOW[level]
             self.reject(m, rejection)
 
+    def next_label(self) -> Any:
+        return next(self.rest, _NONE)
+
     def needs_rejection(self) -> bool:
-        """Whether the last label keeps a choice, only to hear why it failed."""
-        return self.dead is not None
+        """Whether the last label must keep a choice, only to hear why it failed."""
+        return False
+
+    def _keeps_last(self, level: int) -> bool:
+        """Whether it does so in order to be deleted."""
+        return self.dead is not None and level < _MOST_SPENT
 
     def exhausted(self, m: Machine) -> Step:
         return self.saved
@@ -116,12 +124,35 @@ class Labels:
             self.dead is not None
             and self.solutions == m.solutions
             and m.policy.deletes_label(rejection, self.introduction)
+            and m.may_skip()
         ):
             self.dead.check(m)
             self.dead.add(self.label)
             m.deleted += 1
             if m.tracing:
                 m.tracing.deleted()
+
+
+class FoundLabels(Labels):
+    """Labels that are looked for one at a time, each with why those passed over do not fit."""
+
+    def __init__(
+        self,
+        found: Iterable[tuple[Any, int]],
+        attempt: Callable[[Machine, Any, int, Frame], Step],
+        w: int,
+        k: Frame,
+        pins: bool = False,
+    ) -> None:
+        super().__init__([], attempt, w, k, pins)
+        self.found = iter(found)
+
+    def next_label(self) -> Any:
+        for label, passed in self.found:
+            self.saved |= passed
+            if label is not None:
+                return label
+        return _NONE
 
 
 def _retry(m: Machine, choice: Frame, rejection: int) -> Step:

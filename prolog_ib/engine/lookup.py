@@ -36,6 +36,11 @@ def bound_arguments(args: Sequence[Term], reasons: bool) -> Bound:
 
 def narrow(lock: Any, bucket: Bucket, bound: Bound, reasons: bool) -> tuple[Node, int]:
     """The first node of a short chain that holds every match, and why the rest cannot match."""
+    bucket, passed = narrowest(lock, bucket, bound, reasons)
+    return bucket.first, passed
+
+
+def narrowest(lock: Any, bucket: Bucket, bound: Bound, reasons: bool) -> tuple[Bucket, int]:
     passed = 0
     paths = bound[:]
     for path, key, why, term in paths:
@@ -56,7 +61,7 @@ def narrow(lock: Any, bucket: Bucket, bound: Bound, reasons: bool) -> tuple[Node
             if len(above) < _DEEPEST:
                 for position, inner, more, value in bound_arguments(term[1:], reasons):
                     paths.append(((*above, position), inner, why | more, value))
-    return bucket.first, passed
+    return bucket, passed
 
 
 def find(node: Node, generation: int, bound: Bound, passed: int) -> tuple[Node, int]:

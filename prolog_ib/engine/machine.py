@@ -9,9 +9,10 @@ from itertools import repeat
 from time import perf_counter
 from typing import Any, NamedTuple
 
+from prolog_ib.cells import names_setter, with_cells
 from prolog_ib.engine import catching, trials, waking
 from prolog_ib.engine.limits import Limits
-from prolog_ib.engine.meter import Meter
+from prolog_ib.engine.pinning import Pinning
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.reasons import BELOW, DEEP
 from prolog_ib.engine.steps import SPENT, Frame, Mode, Resume, Step, Undo
@@ -46,19 +47,23 @@ def _answer(m: Machine, frame: Frame) -> None:
 
 
 def _start(m: Machine, frame: Frame) -> Step:
-    k = trials.begin(m, frame[1], 0, (_answer,)) if m.code.mode.plans else (_answer,)
-    return m.code.query(m, frame[1], k)
+    goal = frame[1]
+    if m._parent is None:
+        if names_setter(goal):
+            m.program.allow_changes(goal)
+        goal = with_cells(m.program.mutable, goal)
+    k = trials.begin(m, goal, 0, (_answer,)) if m.code.mode.plans else (_answer,)
+    return m.code.query(m, goal, k)
 
 
-class Machine(Meter):
+class Machine(Pinning):
     """Finds the solutions of a goal, one at a time. One thread may use it at a time."""
 
     # Without slots, CPython takes its slow path for an object with so many attributes.
     __slots__ = (
-        "_effect_changes", "_nesting", "_parent", "_seconds", "_step", "backtracks", "cleanups",
-        "code", "cut_level", "deleted", "epoch", "jumps", "local", "lookahead", "pinned", "planned",
-        "policy", "reasons", "rejected", "skipped", "solutions", "suspensions", "timid", "tracing",
-        "why",
+        "_nesting", "_parent", "_seconds", "_step", "cleanups", "code", "cut_level", "deleted",
+        "evaluates", "glances", "jumps", "local", "lookahead", "planned", "policy", "rejected",
+        "skipped", "solutions", "suspensions", "tracing", "why",
     )  # fmt: skip
 
     def __init__(
@@ -71,9 +76,8 @@ class Machine(Meter):
         names: Mapping[str, Var] | None = None,
         lookahead: str | None = "auto",
     ) -> None:
-        super().__init__(program, limits or Limits())
+        super().__init__(program, limits or Limits(), goal, policy.needs_reasons)
         self.policy = policy
-        self.reasons = policy.needs_reasons
         self.tracing: Observer | None = Tracing(self, trace, goal, names or {}) if trace else None
         # A trace, and a policy of the user's own, show the search as it is published.
         is_fast = not trace and type(policy) in (Chronological, Backjump, Adaptive)
@@ -88,16 +92,14 @@ class Machine(Meter):
         self.local: dict[str, Any] = {}  # what built-ins keep for the length of a query
         self.suspensions: dict[Var, tuple[waking.Suspension, ...]] = {}
         self.cleanups: list[tuple[int, Callable[[], object]]] = []  # each with its choice's level
-        self.pinned = 0  # no choice below this level is skipped
-        self.timid = False  # an effect may hide anywhere, so every choice counts as pinned
-        self.epoch = 0  # labels deleted in an earlier epoch are alive again
+        self.evaluates = False  # it has evaluated an expression that a variable held
+        self.glances = 0  # how many more large terms are only glanced at for their reasons
         self.solutions = 0  # a label is not deleted if this has changed since it was assigned
         self.why = 0  # the reason for what the running built-in does
         self.cut_level = 0  # for a clause that is run on its own: the level of its goal,
         self.rejected = 0  # and why the clauses before it failed
-        self.backtracks = self.jumps = self.skipped = self.deleted = self.planned = 0
+        self.jumps = self.skipped = self.deleted = self.planned = 0
         self._seconds = 0.0
-        self._effect_changes = program.effect_changes
         self._parent: Machine | None = None
         self._nesting = 0
         self._step: Step = (_start, goal)  # where `next` goes on; None once closed
@@ -109,6 +111,7 @@ class Machine(Meter):
         started = perf_counter()
         try:
             self.limits.check()
+            self._begin_turn()
             found = self._search(self._step)
             if found:
                 self._step = self.after_solution()
@@ -123,6 +126,7 @@ class Machine(Meter):
             raise
         finally:
             self.rest()
+            self._end_turn()
             self._seconds += perf_counter() - started
             if self._parent is None:
                 self.limits.pause()
@@ -223,14 +227,27 @@ class Machine(Meter):
         return Resume(step)
 
     def jump(self, conflict: int) -> int:
-        """Drop the choices above the policy's backtrack point, and give its rejection set."""
+        """Drop the choices above the backtrack point, and give its rejection set.
+
+        Requires that no solution has the present labels of the choices in `conflict`, unless it
+        comes after an effect. The conflict may also name choices that have been cut since.
+
+        Ensures that the newest choice is the one to retry, or that none is left. That is the
+        policy's choice, or else a newer one that may not be skipped: a pinned one, any while
+        `may_skip` says no, or one that shares its bit. A pinned one is given every older choice
+        as its rejection set, and brings deleted labels back. The trail is left to the caller.
+        """
         newest = len(self.choices) - 1
-        conflict &= BELOW[newest + 1]  # it may name choices that have been cut since
+        conflict &= BELOW[newest + 1]
         level = self.policy.backtrack_point(conflict, newest)
-        if self.timid or self._effect_changes != self.program.effect_changes:
-            self.pin()
-        if DEEP <= level < newest:  # these choices share a bit
+        if DEEP <= level < newest:
             level = newest
+        if (
+            self.timid
+            or self._effect_changes != self.program.effect_changes
+            or (level < newest and self.pinned <= newest and not self.may_skip())
+        ):
+            self.pin()
         if level >= self.pinned:
             rejection = self.policy.rejection_set(conflict, level) if level < DEEP else conflict
         elif self.pinned:
@@ -263,11 +280,6 @@ class Machine(Meter):
         """The conflict that asks for another solution: every open choice."""
         self.solutions += 1
         return BELOW[len(self.choices)]
-
-    def pin(self) -> None:
-        """No choice that is open now will be skipped."""
-        if self.reasons:
-            self.pinned = len(self.choices)
 
     def cut(self, level: int) -> None:
         del self.choices[level:]
@@ -309,16 +321,23 @@ class Machine(Meter):
     def on_backtrack(self, callback: Callable[[], object]) -> None:
         self.trail.append(Undo(callback))
 
-    def child(self, goal: Term) -> Machine:
-        """A machine for a goal that a built-in runs. It shares this query's limits and state."""
+    def child(self, goal: Term, policy: Policy | None = None) -> Machine:
+        """A machine for a goal that a built-in runs. It shares this query's limits and state.
+
+        With a policy of its own, it is for a copy of a goal, on which no other goal waits.
+        """
         if self._nesting >= _MOST_NESTED:
             raise resource_error("nested_queries")
-        child = Machine(self.program, goal, self.policy, self.limits, lookahead=self.lookahead)
+        child = Machine(
+            self.program, goal, policy or self.policy, self.limits, lookahead=self.lookahead
+        )
         child.direct = self.direct
-        child.local, child.suspensions, child.timid = self.local, self.suspensions, self.timid
+        child.local, child.is_caught_outside = self.local, self.catches_errors()
         child._parent, child._nesting = self, self._nesting + 1
-        if self.suspensions:
-            child.take_care()
+        if policy is None:
+            child.suspensions, child.timid = self.suspensions, self.timid
+            if self.suspensions:
+                child.take_care()
         return child
 
     def solve_once(self, goal: Term) -> bool:

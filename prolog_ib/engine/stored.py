@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Node, Predicate
-from prolog_ib.engine.labels import MOST_LABELS, Labels, Unit
-from prolog_ib.engine.lookup import Bound, bound_arguments, find, narrow
+from prolog_ib.engine.labels import MOST_LABELS, FoundLabels, Labels, Unit
+from prolog_ib.engine.lookup import Bound, bound_arguments, find, narrowest
 from prolog_ib.engine.reasons import BIT
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.unify import match
@@ -25,24 +25,28 @@ def walk(m: Machine, predicate: Predicate, args: Sequence[Term], w: int, k: Fram
         m.program.compiler.recompile(predicate.key)
     bound = bound_arguments(args, m.reasons)
     generation = m.program.generation
-    node, saved = narrow(m.program.lock, predicate.bucket, bound, m.reasons)
-    node, saved = find(node, generation, bound, saved | w)
+    bucket, saved = narrowest(m.program.lock, predicate.bucket, bound, m.reasons)
+    node, saved = find(bucket.first, generation, bound, saved | w)
     if node is None:
         return saved
-    if type(w) is Unit and (few := _few_clauses(node, generation, bound, saved)):
-        return choose_clause(m, few[0], args, w, few[1], k)
+    if type(w) is Unit and 1 < bucket.size <= MOST_LABELS:
+        following, saved = find(node[1], generation, bound, saved)
+        if following is not None:
+            found = _candidates(node[0], following, generation, bound)
+            attempt = partial(run_clause, args)
+            return FoundLabels(found, attempt, w, k, predicate.has_effect).advance(m, saved)
     return _take(m, (None, 0, node, generation, bound, args, saved, k), 0)
 
 
-def _few_clauses(
-    node: Node, generation: int, bound: Bound, saved: int
-) -> tuple[list[Clause], int] | None:
-    """The clauses that may match, if there is a choice among them, and not too wide a one."""
-    clauses: list[Clause] = []
-    while node is not None and len(clauses) < MOST_LABELS:
-        clauses.append(node[0])
-        node, saved = find(node[1], generation, bound, saved)
-    return (clauses, saved) if node is None and len(clauses) > 1 else None
+def _candidates(
+    first: Clause, node: Node, generation: int, bound: Bound
+) -> Iterator[tuple[Clause | None, int]]:
+    yield first, 0
+    passed = 0
+    while node is not None:
+        yield node[0], passed
+        node, passed = find(node[1], generation, bound, 0)
+    yield None, passed
 
 
 def _take(m: Machine, choice: Frame, rejection: int) -> Step:
@@ -79,11 +83,13 @@ def choose_row(
     m: Machine, heads: dict[int, Term], rows: int, args: Frame, unit: Unit, saved: int, k: Frame
 ) -> Step:
     """The same among the rows of a small table, which are known to match the bound arguments."""
-    labels = []
+    return FoundLabels(_each_row(rows), partial(_bind_row, heads, args), unit, k).advance(m, saved)
+
+
+def _each_row(rows: int) -> Iterator[tuple[int, int]]:
     while rows:
-        labels.append(rows & -rows)
+        yield rows & -rows, 0
         rows &= rows - 1
-    return Labels(labels, partial(_bind_row, heads, args), unit, k).advance(m, saved)
 
 
 def _bind_row(heads: dict[int, Term], args: Frame, m: Machine, row: int, w: int, k: Frame) -> Step:

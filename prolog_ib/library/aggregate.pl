@@ -157,13 +157,14 @@ foreach(Generator, Goal) :-
 % The instances of Term for the solutions of Generator. They share the variables that it lacks.
 :- meta_predicate '$instances'(0, ?, ?).
 '$instances'(Generator, Term, Instances) :-
-    '$free_variables'(Generator, t(Term), _, Shared),
-    findall(Shared-Term, Generator, Solutions),
-    '$share'(Solutions, Shared, Instances).
+    term_variables(Generator, Variables),
+    findall(Variables, Generator, Solutions),
+    '$instantiated'(Solutions, Variables, Term, Instances).
 
-'$share'([], _, []).
-'$share'([Shared-Instance|Solutions], Shared, [Instance|Instances]) :-
-    '$share'(Solutions, Shared, Instances).
+'$instantiated'([], _, _, []).
+'$instantiated'([Values|Solutions], Variables, Term, [Instance|Instances]) :-
+    copy_term_nat(Variables, Term, Values, Instance),
+    '$instantiated'(Solutions, Variables, Term, Instances).
 
 :- meta_predicate '$call_each'(?).
 '$call_each'([]).
