@@ -61,22 +61,19 @@ class Consumer:
 
 
 class Evaluation:
-    """The work for one call from outside. Its machine ends in failure, and leaves a `result`."""
+    """Fills tables for one machine, on another. Each time, it goes from `first` to a `result`."""
 
-    def __init__(
-        self, machine: Machine, space: Space, tabled: Tabled, call: Tokens, variables: Numbering
-    ) -> None:
+    space: Space
+    first: tuple[Tabled, Tokens, Numbering]
+    result: Sequence[Row]
+
+    def __init__(self, machine: Machine, caller: Machine) -> None:
         self.machine = machine
-        self.first = tabled, call, variables
-        self.result: Sequence[Row] = ()
-        self.space = space
+        self.caller = caller
         self.tables: dict[Tokens, Table] = {}  # the completion stack: incomplete, oldest first
         self.generators: list[Generator] = []  # those that the search is inside of
         self.consumers: list[Consumer] = []
         self.pending: list[Consumer] = []  # those that may have answers to take
-
-    def begin(self) -> Step:
-        return 0 if self.generators else self.call(*self.first, ())
 
     def call(self, tabled: Tabled, call: Tokens, variables: Numbering, k: Frame) -> Step:
         """A call for which there is no complete table."""
@@ -143,7 +140,7 @@ class Evaluation:
             del self.consumers[generator.consumers :]
         if not self.generators:
             self.result = table.final_rows()
-            return 0
+            return generator.k
         if not table.is_complete:
             return self._consume(generator.tabled, table, generator.variables, generator.k)
         return give_rows(m, table.final_rows(), generator.variables, 0, generator.k)

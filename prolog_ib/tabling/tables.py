@@ -51,6 +51,11 @@ class Space:
             self.complete.pop(call, None)
         self.generation = generation
 
+    def mind_changes(self, has_changed: bool) -> None:
+        """What was worked out while the clauses changed is already out of date."""
+        if has_changed:
+            self.generation = -1
+
 
 class Tables:
     """One for each program: `program.state(Tables)`. A copy of the program starts with none."""

@@ -1,0 +1,167 @@
+"""The call of a tabled goal: from a query, or from within an evaluation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import (
+    strip_module,
+)
+from prolog_ib.engine.reasons import BIT, everything, read
+from prolog_ib.engine.registry import control
+from prolog_ib.engine.steps import Frame, Mode, Step
+from prolog_ib.engine.tables import walk
+from prolog_ib.policies import Chronological
+from prolog_ib.tabling.declarations import Tabled
+from prolog_ib.tabling.evaluation import Evaluation
+from prolog_ib.tabling.tables import Row, Space, Table, Tables, add_answer, give_rows
+from prolog_ib.tabling.variants import STANDARD, Numbering, Tokens, instance
+from prolog_ib.terms import Handle, Term, deref
+from prolog_ib.terms.errors import type_error
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+_EVALUATION = "tabling"  # where a machine's `local` holds the innermost one,
+_IDLE = "idle tabling"  # and one that has ended, whose machine can serve again
+
+
+def own_evaluation(m: Machine) -> Evaluation | None:
+    evaluation: Evaluation | None = m.local.get(_EVALUATION)
+    return evaluation if evaluation is not None and evaluation.machine is m else None
+
+
+@control("$tabled", pure=True, meta=".0")
+def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
+    tabled = handle.value if type(handle) is Handle else None
+    if type(tabled) is not Tabled:
+        raise type_error("table", handle)
+    if type(goal) is not tuple or goal[0] == ":":
+        goal = strip_module(goal)[1]
+        goal = goal if type(goal) is tuple else (goal,)
+    variables: Numbering = {}
+    for aggregate in tabled.aggregates:
+        variables[deref(goal[aggregate.position])] = STANDARD[len(variables)]
+    evaluation = m.local.get(_EVALUATION)
+    if evaluation is None or evaluation.machine is not m:
+        return _call_from_outside(m, tabled, goal, variables, +w, k)
+    space = evaluation.space
+    call = space.nodes.tokens(goal, variables)
+    rows = space.complete.get(call)
+    if rows is None:
+        return evaluation.call(tabled, call, variables, k)
+    return give_rows(m, rows, variables, 0, k)
+
+
+@control("$moded", pure=True, meta=".00")
+def call_moded(m: Machine, handle: Term, goal: Term, joins: Term, w: int, k: Frame) -> Step:
+    return call_tabled(m, handle, goal, w, k)
+
+
+def _call_from_outside(
+    m: Machine, tabled: Tabled, goal: Term, variables: Numbering, w: int, k: Frame
+) -> Step:
+    """To this machine, the call is a built-in that looks its answers up."""
+    program = m.program
+    space, generation = program.state(Tables).space, program.generation
+    if space.generation != generation:
+        space.catch_up(generation)
+    call = space.nodes.tokens(goal, variables)
+    tabled.analyse(program)
+    if m.reasons:
+        every = everything(m)
+        if tabled.pins:
+            m.pin()
+        # To bind more of a relation's arguments can only remove answers.
+        w = every if tabled.pins else read([goal], w, every, 0 if tabled.is_relation else every)
+    rows = space.complete.get(call)
+    if rows is not None:
+        return give_rows(m, rows, variables, w, k)
+    if tabled.is_memo and not tabled.aggregates:
+        table = Table(call, space.nodes, [], 0, tabled.is_incremental)
+        level = len(m.choices)
+        m.choices.append((_remember, len(m.trail), space, generation, table, variables, w, k))
+        goal, own = instance(call, len(variables))
+        collect = (_collect, table, own, level)
+        return m.code.call(m, goal if len(goal) > 1 else goal[0], (), w | BIT[level], collect)
+    try:
+        return give_rows(m, _evaluate(m, space, tabled, call, variables), variables, w, k)
+    finally:
+        space.mind_changes(program.generation != generation)
+
+
+# Clauses that reach no table are an ordinary search, with the query's own jumps and plans.
+
+
+def _collect(m: Machine, frame: Frame) -> Step:
+    _, _, variables, level = frame
+    add_answer(m, frame[:3])
+    if not variables:
+        m.cut(level + 1)
+    return m.after_solution()
+
+
+def _remember(m: Machine, choice: Frame, rejection: int) -> Step:
+    _, _, space, generation, table, variables, w, k = choice
+    space.publish(table)
+    space.mind_changes(m.program.generation != generation)
+    return give_rows(m, table.rows, variables, w, k)
+
+
+# Any others are left to an evaluation.
+
+
+def _evaluate(
+    m: Machine, space: Space, tabled: Tabled, call: Tokens, variables: Numbering
+) -> Sequence[Row]:
+    evaluation = m.local.pop(_IDLE, None)
+    if evaluation is None or evaluation.caller is not m:
+        evaluation = Evaluation(_chronological_child(m), m)
+    child, outer = evaluation.machine, m.local.get(_EVALUATION)
+    evaluation.space, evaluation.first = space, (tabled, call, variables)
+    inferences = child.inferences()
+    m.local[_EVALUATION] = evaluation
+    try:
+        child.next()
+    finally:
+        m.local[_EVALUATION] = outer
+        m.granted += child.inferences() - inferences
+        m.direct_inferences += child.direct_inferences
+        m.backtracks += child.backtracks
+        child.direct_inferences = child.backtracks = 0
+    m.local[_IDLE] = evaluation
+    return evaluation.result
+
+
+def _chronological_child(m: Machine) -> Machine:
+    """It works on copies, and so needs to know nothing of the query's constraints."""
+    child = m.child("$evaluate")
+    child.suspensions = {}
+    child.policy, child.reasons, child.lookahead = Chronological(), False, None
+    child.code = m.program.compiler.code(Mode(reasons=False, units=False))
+    return child
+
+
+@control("$evaluate")
+def evaluate(m: Machine, w: int, k: Frame) -> Step:
+    """Each solution of this goal is one more table filled."""
+    evaluation = own_evaluation(m)
+    if evaluation is None or evaluation.generators:
+        return w
+    m.choices.append((_evaluate_again, len(m.trail), k))
+    return evaluation.call(*evaluation.first, k)
+
+
+def _evaluate_again(m: Machine, choice: Frame, rejection: int) -> Step:
+    return evaluate(m, 0, choice[2])
+
+
+@control("$stored")
+def call_stored(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
+    """The clauses of a tabled predicate that is dynamic too, as they are now."""
+    goal = deref(goal)
+    if type(handle) is not Handle or type(handle.value) is not Predicate:
+        raise type_error("table", handle)
+    return walk(m, handle.value, goal[1:] if type(goal) is tuple else (), w, k)
