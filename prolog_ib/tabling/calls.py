@@ -11,8 +11,8 @@ from prolog_ib.engine.modules import (
 )
 from prolog_ib.engine.reasons import BIT, everything, read
 from prolog_ib.engine.registry import control
-from prolog_ib.engine.steps import Frame, Mode, Step
-from prolog_ib.engine.tables import walk
+from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.stored import walk
 from prolog_ib.policies import Chronological
 from prolog_ib.tabling.declarations import Tabled
 from prolog_ib.tabling.evaluation import Evaluation
@@ -118,7 +118,7 @@ def _evaluate(
 ) -> Sequence[Row]:
     evaluation = m.local.pop(_IDLE, None)
     if evaluation is None or evaluation.caller is not m:
-        evaluation = Evaluation(_chronological_child(m), m)
+        evaluation = Evaluation(m.child("$evaluate", Chronological()), m)
     child, outer = evaluation.machine, m.local.get(_EVALUATION)
     evaluation.space, evaluation.first = space, (tabled, call, variables)
     inferences = child.inferences()
@@ -133,15 +133,6 @@ def _evaluate(
         child.direct_inferences = child.backtracks = 0
     m.local[_IDLE] = evaluation
     return evaluation.result
-
-
-def _chronological_child(m: Machine) -> Machine:
-    """It works on copies, and so needs to know nothing of the query's constraints."""
-    child = m.child("$evaluate")
-    child.suspensions = {}
-    child.policy, child.reasons, child.lookahead = Chronological(), False, None
-    child.code = m.program.compiler.code(Mode(reasons=False, units=False))
-    return child
 
 
 @control("$evaluate")

@@ -15,7 +15,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.engine.steps import SPENT, Frame, Step, again, barrier, call_goal
+from prolog_ib.engine.catching import Catch
+from prolog_ib.engine.steps import Frame, Step, again, call_goal
 from prolog_ib.tabling.aggregates import ModedTable, add_moded_answer
 from prolog_ib.tabling.tables import OpenRow, Row, Space, Table, add_answer, give_rows
 from prolog_ib.tabling.variants import Numbering, Tokens, instance
@@ -102,7 +103,7 @@ class Evaluation:
                 break
             if choice[0] is _unrefuted:
                 raise _not_stratified(tabled, table, "tnot/1")
-            if choice[0] in SPENT and choice[0] is not barrier:
+            if type(choice[-1]) is Catch:
                 consumer.handlers.insert(0, choice)
             elif any(type(part) is list and _holds(k, part) for part in choice):
                 raise _not_stratified(tabled, table, "findall/3 or its like")
@@ -198,8 +199,10 @@ def _feed(m: Machine, choice: Frame, rejection: int) -> Step:
         if row is None:  # a better one follows
             continue
         m.choices.append((_feed, len(trail), consumer))
-        for handler in consumer.handlers:
-            m.choices.append((handler[0], len(trail), *handler[2:]))
+        for retry, _, old in consumer.handlers:
+            m.catch = Catch(m, old.goal, old.catcher, old.recovery, old.k)
+            m.catch.left = old.left  # which the continuation binds as it leaves the goal
+            m.choices.append((retry, len(trail), m.catch))
         if type(row) is OpenRow:
             row = row.renamed()
         position = 0
