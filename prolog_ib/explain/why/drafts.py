@@ -43,11 +43,16 @@ class Draft:
     def key_of(self, part: Part) -> Key:
         """Of a head or a goal."""
         name, *args = part.term if type(part.term) is tuple else (part.term,)
-        is_plain = any(
-            is_compound(each.term, "{}", 1) and part.path[: len(each.path)] == each.path
-            for each in (self.parts if self.extra else ())
-        )
-        return name, len(args) + (0 if is_plain else self.extra)
+        return name, len(args) + (2 if self.extra and not self.is_under(part, "{}") else 0)
+
+    def is_under(self, part: Part, *names: str) -> bool:
+        """Whether a part lies within a compound that has one of these names."""
+        term = self.whole.term
+        for position in part.path:
+            if term[0] in names:
+                return True
+            term = deref(term[position])
+        return False
 
     def having(self, *roles: Role) -> list[Part]:
         return [part for part in self.parts if part.role in roles]

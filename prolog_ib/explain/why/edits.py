@@ -53,7 +53,6 @@ def suspicious(draft: Draft, has_failed: bool) -> Iterator[Edit]:
     yield from _equations(draft, has_failed)
     yield from _unevaluated(draft)
     yield from _lone_variables(draft)
-    yield from _columns(draft)
     yield from _early_goals(draft, has_failed)
     yield from _commas(draft)
 
@@ -130,14 +129,20 @@ def _lone_variables(draft: Draft) -> Iterator[Edit]:
         yield edit(draft, part, other, f"{named[alone]} occurs only once.")
 
 
-def _columns(draft: Draft) -> Iterator[Edit]:
+def columns(draft: Draft) -> Iterator[Edit]:
     """Swapped arguments, where the heads have nothing in common in the two places."""
     for goal, first, second in _argument_pairs(draft):
         target = draft.scribe.program.written(draft.key_of(goal), draft.module)
-        if goal.role == "goal" and isinstance(target, Predicate) and not target.library:
+        is_wanted = goal.role == "goal" and not draft.is_under(goal, "\\+", "not", "forall")
+        if is_wanted and isinstance(target, Predicate) and not target.library:
             ones, others = ({each.keys[n] for each in target.bucket} for n in (first, second))
-            if not target.rules and None not in ones | others and ones.isdisjoint(others):
-                reason = "the arguments are in another order than in the facts."
+            if (
+                target.bucket.size
+                and not target.rules
+                and None not in ones | others
+                and ones.isdisjoint(others)
+            ):
+                reason = "the arguments are swapped, to judge by the facts."
                 yield edit(draft, goal, _swapped(goal.term, first, second), reason)
 
 
@@ -206,7 +211,21 @@ def guesses(draft: Draft) -> Iterator[tuple[int, Edit]]:
 
 def swaps(draft: Draft) -> Iterator[Edit]:
     for goal, first, second in _argument_pairs(draft):
-        yield edit(draft, goal, _swapped(goal.term, first, second))
+        new = _swapped(goal.term, first, second)
+        yield edit(draft, goal, new)._replace(change=f"arguments swapped, {draft.scribe.show(new)}")
+
+
+def _wrappings(draft: Draft, part: Part) -> Iterator[Term]:
+    """`[X]` for `X`; or in a head, `[H|X]` or `s(X)` as it has them in another argument."""
+    assert part.within
+    if part.within.role == "goal":
+        if draft.clause and draft.key_of(part.within) != draft.clause.owner.key:
+            yield (CONS, part.term, NIL)
+        return
+    yield (CONS, part.term, NIL)
+    for other in part.within.term[1:]:
+        if is_compound(other, CONS, 2) or (type(other) is tuple and len(other) == 2):
+            yield (*other[:-1], part.term)
 
 
 def _other_terms(draft: Draft, part: Part) -> Iterator[tuple[int, Term]]:
@@ -223,14 +242,13 @@ def _other_terms(draft: Draft, part: Part) -> Iterator[tuple[int, Term]]:
     elif type(term) is Var:
         if draft.counts[term] != 2:  # or its other place would be left alone
             yield from ((3, other) for other in named if other is not term)
-        if part.role == "data" and term in named:
-            yield 4, (CONS, term, NIL)
+        if is_argument and part.role == "data" and term in named:
+            yield from ((2, wrapped) for wrapped in _wrappings(draft, part))
     elif is_compound(term, CONS, 2):
         if _is_last_cell(term):
             yield 2, term[1]
         if type(term[1]) is Var and type(term[2]) is Var:
             yield 3, _swapped(term, 1, 2)
-            yield 4, term[2]
     if is_argument and in_head and draft.clause and index_key(term) in (NIL, 0, 1):
         yield from ((2, other) for other in (NIL, 0, *named) if other is not term)
         if term is NIL:

@@ -11,7 +11,7 @@ from prolog_ib.engine.clauses import Clause, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import USER, qualified
 from prolog_ib.explain.why.cause import CauseSet, shortest_prefix
-from prolog_ib.explain.why.heads import near_misses, summary
+from prolog_ib.explain.why.heads import near_misses, summary, turned_round
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
 from prolog_ib.explain.why.leaves import Leaves, unwrapped
 from prolog_ib.explain.why.matching import Difference, match, variants
@@ -269,6 +269,9 @@ class Investigation:
         clauses, name = predicate.clauses(), self.scribe.indicator(predicate.key)
         if type(call) is tuple:
             yield from near_misses(self.scribe, call, clauses)
+            # Within a recursion over a graph, some edge is always met from its wrong end.
+            if not any(map(self.lab.program.compiler.analysis.is_recursive, self._open)):
+                yield from turned_round(self.scribe, call, clauses)
         if predicate not in self._open:
             yield from self._namesakes(predicate)
         elif not self._has_base_case(predicate):

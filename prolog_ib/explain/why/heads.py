@@ -72,6 +72,9 @@ def near_misses(scribe: Scribe, call: Term, clauses: list[Clause]) -> Iterator[s
                 yield from compared(scribe, ours, [b for a, b in differences if a is ours])
         elif type(ours) is not Var:
             yield from compared(scribe, ours, column)
+
+
+def turned_round(scribe: Scribe, call: Term, clauses: list[Clause]) -> Iterator[str]:
     if len(call) == 3 and is_ground(call):
         swapped = (call[0], call[2], call[1])
         if any(each.flat and match(swapped, each.head)[0] is None for each in clauses):

@@ -57,7 +57,7 @@ class Words:
         where = place_of(clause).brief if clause else "the query"
         theirs = f"{show(other)} ({where})" if where else show(other)
         if type(word) is type(other):
-            return f"{show(word)} is not {theirs}."
+            return f"{show(word)} may be a misspelling of {theirs}."
         return f"{show(word)} is {KINDS[type(word)]}, and {theirs} is {KINDS[type(other)]}."
 
 

@@ -10,12 +10,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from prolog_ib.analysis import Trait, conjuncts
+from prolog_ib.analysis import Trait
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import qualified, strip_module
 from prolog_ib.explain.why.drafts import Draft, Part
-from prolog_ib.explain.why.edits import Edit, guesses, suspicious, swaps
+from prolog_ib.explain.why.edits import Edit, columns, guesses, suspicious, swaps
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
 from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.names import Words, homecomings, may_be_stray
@@ -67,12 +67,15 @@ class Repairs:
         asked = Draft(self.scribe, self.query)
         if found := self._working(self._with_reasons([*drafts, asked], words, reached, unreached)):
             return [self._cause(found[0], True)]
+        if found := self._swapped_columns([asked, *drafts]):
+            return [self._cause(found[0], True)]
         rules = [draft for draft in drafts if draft.clause and draft.clause.owner.rules]
         if found := self._working(self._guesses(filter(self._is_dead, rules))):
             return [self._cause(found[0]._replace(reason="this clause never succeeds."), True)]
-        found = self._working(filter(self._changes_values, swaps(asked)))
-        if not found and (not self.has_failed or self._expects_result(reached)):
-            found = self._working(self._guesses(rules), _SHOWN)
+        turned = self._working(filter(self._changes_values, swaps(asked)))
+        if not self.has_failed or self._expects_result(reached):
+            found = self._working(self._guesses(rules), _SHOWN - len(turned))
+        found += turned
         return [self._cause(each, False) for each in found]
 
     # What to try
@@ -125,6 +128,21 @@ class Repairs:
         for draft in drafts:
             yield from suspicious(draft, self.has_failed)
 
+    def _swapped_columns(self, drafts: list[Draft]) -> list[Edit]:
+        """A goal that has a table the wrong way round; or, if it does match some, one fact."""
+        for found in self._working(each for draft in drafts for each in columns(draft)):
+            if found.draft.clause is None or not self._run_body(found.draft).found:
+                return [found]
+            key = found.draft.key_of(found.part)
+            facts = [each for each in drafts if each.clause and each.clause.owner.key == key]
+            reason = "its arguments are swapped, to judge by the other facts."
+            edits = (each for fact in facts for each in swaps(fact))
+            return [
+                each._replace(reason=reason, change=self.scribe.show(each.whole))
+                for each in self._working(edits)
+            ]
+        return []
+
     def _guesses(self, drafts: Iterable[Draft]) -> Iterator[Edit]:
         ranked = [
             (rank + (not self._is_named(each.part)), each)
@@ -143,17 +161,22 @@ class Repairs:
     def _is_dead(self, draft: Draft) -> bool:
         """Whether no call at all could succeed by this clause."""
         assert draft.clause
-        body = copy_term(draft.clause.body)
+        body, unsure = draft.clause.body, Trait.SENSITIVE | Trait.DYNAMIC | Trait.WRITES
+        traits = self.lab.program.compiler.analysis.traits(body, draft.module)
+        if traits & unsure or not {"fail", "false"}.isdisjoint(w for _, w in constants(body)):
+            return False
+        return self._run_body(draft).outcome is Outcome.FAILS
+
+    def _run_body(self, draft: Draft) -> Trial:
+        assert draft.clause
         with self.lab.within(draft.module):
-            unsure = Trait.SENSITIVE | Trait.DYNAMIC | Trait.WRITES
-            if "fail" in conjuncts(body) or self.lab.traits(body) & unsure:
-                return False
-            return self.lab.run(body, inferences=_LEAST_WORK).outcome is Outcome.FAILS
+            return self.lab.run(copy_term(draft.clause.body), inferences=_LEAST_WORK)
 
     def _expects_result(self, reached: list[Predicate]) -> bool:
         """Whether a computation gives no result; or the query's gives one, and that another."""
-        if type(self.query.term) is str:
-            return True
+        query = self.query.term
+        if type(query) is str or all(type(arg) is Var for arg in query[1:]):
+            return True  # it has no input that could be to blame
         has_data = any(not each.rules for each in reached)
         for number, named in enumerate(self.calls):
             module, call = strip_module(named)

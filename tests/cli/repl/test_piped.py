@@ -142,3 +142,8 @@ def test_a_closed_pipe_ends_it_quietly_and_prompt_toolkit_is_not_imported():
         assert child.stdout.readline() == b"X = 1\n"
         child.stdout.close()
         assert (child.stderr.read(), child.wait(60)) == (b"", 0)
+
+
+def test_the_end_of_the_line_that_was_read_is_not_left_for_the_next_query(repl):
+    typed = "read(X).\nhello.\nread_line_to_string(user_input, S).\nthere\n"
+    assert repl(typed).out == 'X = hello\nS = "there"\n'

@@ -173,3 +173,12 @@ def test_history_lasts_and_no_color_is_honoured(tmp_path):
     assert second.enter("") == "X = remembered.\n\n"
     assert second.leave("halt(3).\r") == 3
     assert not COLOUR.search(second.raw)
+
+
+def test_the_debugger_takes_single_keys(repl):
+    assert repl.enter("trace, xylophone.", " ? ").endswith("Call: (1) xylophone")
+    assert repl.press("\r", " ? ") == "creep\n   Exit: (1) xylophone"
+    assert repl.press("r", " ? ") == "retry\n   Call: (1) xylophone"
+    assert "Execution aborted" in repl.press("a")
+    repl.until("[trace] ?-")
+    assert "true." in repl.enter("nodebug.")
