@@ -21,7 +21,7 @@ from prolog_ib.engine.modules import USER, in_module
 from prolog_ib.engine.reasons import BIT, everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, control
 from prolog_ib.engine.steps import Frame, Step, spent
-from prolog_ib.engine.tables import run_clause
+from prolog_ib.engine.stored import run_clause
 from prolog_ib.terms import Term, deref, is_compound, is_cyclic
 from prolog_ib.terms.errors import Thrown
 
@@ -165,7 +165,7 @@ def _take_clauses(m: Machine, box: Box, predicate: Predicate, args: list[Term], 
     while (found := find(node, program.generation, bound, passed))[0] is not None:
         (clause, node), passed = found
         clauses.append(clause)
-    pins = m.reasons and program.compiler.has_effect(_in(box.module, box.goal))
+    pins = m.reasons and program.compiler.analysis.pins(box.goal, box.module)
     if pins:
         m.pin()
     return Labels(clauses, partial(_attempt, box, args), w, (_exit, box), pins).advance(m, found[1])

@@ -18,7 +18,7 @@ from prolog_ib.engine.lookup import Bound, bound_arguments
 from prolog_ib.engine.reasons import BELOW, BIT
 from prolog_ib.engine.showing import Showing
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
-from prolog_ib.engine.tables import run_clause
+from prolog_ib.engine.stored import run_clause
 from prolog_ib.events import Event
 from prolog_ib.terms import Term, Var
 

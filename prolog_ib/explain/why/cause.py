@@ -71,7 +71,7 @@ class CauseSet:
     def _may_leave_out(self, position: int) -> bool:
         kept = self.kept
         if Trait.WRITES in self.traits[position] and any(
-            Trait.READS in self.traits[each] for each in kept
+            self.traits[each] & Trait.STATE for each in kept
         ):
             return False
         # A cut takes the first solution of the goals before it, so each of them has a say.
