@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import sys
-from itertools import count
 from typing import TYPE_CHECKING
 
 from prolog_ib.debugger.dialogue import HELP, Dialogue
 from prolog_ib.debugger.marking import marked_clause
 from prolog_ib.debugger.reach import Reach
 from prolog_ib.engine.clauses import Clause, key_of
+from prolog_ib.engine.showing import Names
 from prolog_ib.engine.steps import SPENT, Frame
 from prolog_ib.engine.tracing import Observer
 from prolog_ib.errors import Aborted
@@ -47,17 +47,6 @@ class Box:
         self.shown = -1  # how many ports had been shown when it last took a clause
 
 
-class _Names(dict[Var, str]):
-    """The writer's own name for a variable would fix its place in the standard order."""
-
-    def __init__(self, names: dict[str, Var]) -> None:
-        super().__init__({var: name for name, var in names.items()})
-        self.numbers = count(1)
-
-    def get(self, var: Var, default: object = None) -> str:
-        return self[var] if var in self else self.setdefault(var, f"_{next(self.numbers)}")
-
-
 class Debugger(Observer):
     def __init__(self, m: Machine, root: Box, names: dict[str, Var]) -> None:
         self.m = m
@@ -69,7 +58,7 @@ class Debugger(Observer):
         self._is_creeping = self.switches.tracing
         self._skips_below = _NOT_SKIPPING  # ports are hidden until a box this deep is left
         self._passed: list[Box] = []  # boxes that jumps have passed over since the last port
-        self._names = _Names(names)
+        self._names = Names(names)
         self._copies: dict[Clause, Clause] = {}
         self._reach: tuple[object, Reach] | None = None
 

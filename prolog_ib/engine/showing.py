@@ -18,19 +18,21 @@ _ARGUMENT = 999  # the priority of one
 
 
 class Names(dict[Var, str]):
-    """Names a variable when it is first shown.
+    """Numbers variables from 1, as they are first shown. With `m`, backtracking forgets them."""
 
-    The writer's own name for it would fix its age, and so change the standard order of variables.
-    """
-
-    def __init__(self, m: Machine) -> None:
+    def __init__(self, names: Mapping[str, Var], m: Machine | None = None) -> None:
+        super().__init__({var: name for name, var in names.items()})
         self.m = m
         self.unnamed = count(1)
         self.uses = 0
 
+    def __bool__(self) -> bool:
+        return True  # it has a name for any variable
+
     def add(self, var: Var, name: str) -> None:
         self[var] = name
-        self.m.on_backtrack(partial(self.pop, var, None))
+        if self.m:
+            self.m.on_backtrack(partial(self.pop, var, None))
 
     def get(self, var: Var, default: object = None) -> str:
         self.uses += 1
@@ -44,8 +46,7 @@ class Showing:
 
     def __init__(self, m: Machine, names: Mapping[str, Var]) -> None:
         self.m = m
-        self.names = Names(m)
-        self.names.update({var: name for name, var in names.items()})
+        self.names = Names(names, m)
         self._atoms: dict[str, str] = {}
         self._ground: dict[int, tuple[Term, str]] = {}  # by `id`, until its bindings are undone
 

@@ -15,6 +15,7 @@ from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import DeadLabels, Labels, Unit
 from prolog_ib.engine.lookup import Bound, bound_arguments
+from prolog_ib.engine.modules import USER
 from prolog_ib.engine.reasons import BELOW, BIT
 from prolog_ib.engine.showing import Showing
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
@@ -114,6 +115,8 @@ class Tracing(Observer):
     ) -> Step:
         """A call of the program's own. Look-ahead gives the clauses `kept`, and why not others."""
         node = self._enter((predicate.name, *args) if args else predicate.name)
+        if predicate.module != USER:
+            node.predicate = f"{predicate.module}:{node.predicate}"
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
         node.numbers = [clauses[each] for each in kept] if kept else range(1, len(clauses) + 1)

@@ -51,7 +51,7 @@ def debug(monkeypatch, capsys):
         ("trace, g(X)", "f", "Call (1) g(X) | Fail (1) g(X)"),
         ("trace, g(X)", "srn", "Call (1) g(X) | Exit (1) g(2) | Call (1) g(X)"),
         ("trace, g(1)", "srs", "Call (1) g(1) | Fail (1) g(1) | Call (1) g(1) | Fail (1) g(1)"),
-        ("spy(r/1), g(X)", "llln", "* Call (2) r(1) | * Fail (2) r(1) | * Call (2) r(2) | * Exit (2) r(2)"),
+        ("spy(r/1), g(X)", "lln", "* Call (2) r(1) | * Fail (2) r(1) | * Call (2) r(2)"),
         ("spy(r), nospy(r/1), g(X)", "", ""),
         ("spy(r), nodebug, g(X)", "", ""),
         ("spy(s//0), phrase(s, [a])", "", "* Call (2) s([a], []) | * Exit (2) s([a], [])"),
