@@ -111,7 +111,8 @@ class _Evaluation(Call):
 
 
 def _links(term: Term) -> list[Term]:
-    links, pending = [], [term]
+    links: list[Term] = []
+    pending = [term]
     while pending:
         term = deref(pending.pop())
         if type(term) is Var:

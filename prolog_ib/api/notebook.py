@@ -107,7 +107,8 @@ class Notebook:
 
 def split_cell(cell: str) -> tuple[str, list[str]]:
     """The text without its queries, and with its lines where they were; and the queries' goals."""
-    kept, goals = [], []
+    kept: list[str] = []
+    goals = []
     done = 0
     for start, stop in _clauses(cell):
         if cell.startswith("?-", start):

@@ -70,7 +70,7 @@ def fields_of(value: Any) -> dict[str, object] | None:
 def _sequence(row: Any) -> Iterable[object]:
     # A row may be iterable only through `__getitem__`, as some database drivers' are.
     is_row = hasattr(row, "__iter__") or (hasattr(row, "__getitem__") and hasattr(row, "__len__"))
-    return row if is_row and not isinstance(row, (str, bytes)) else (row,)  # type: ignore[no-any-return]
+    return row if is_row and not isinstance(row, (str, bytes)) else (row,)
 
 
 def _difference(record: Mapping[Any, object], columns: dict[object, None]) -> str:

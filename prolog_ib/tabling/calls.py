@@ -116,7 +116,7 @@ def _remember(m: Machine, choice: Frame, rejection: int) -> Step:
 def _evaluate(
     m: Machine, space: Space, tabled: Tabled, call: Tokens, variables: Numbering
 ) -> Sequence[Row]:
-    evaluation = m.local.pop(_IDLE, None)
+    evaluation: Evaluation | None = m.local.pop(_IDLE, None)
     if evaluation is None or evaluation.caller is not m:
         evaluation = Evaluation(m.child("$evaluate", Chronological()), m)
     child, outer = evaluation.machine, m.local.get(_EVALUATION)
