@@ -21,11 +21,10 @@ from prolog_ib.engine.modules import (
 )
 from prolog_ib.engine.registry import Builtin, builtin
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.loader.clauses import joined, without_modules
+from prolog_ib.loader.clauses import joined, one_or_many, without_modules
 from prolog_ib.loader.dcg import translate_rule
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import (
-    CONS,
     NIL,
     Key,
     Term,
@@ -35,7 +34,6 @@ from prolog_ib.terms import (
     fresh,
     indicator,
     is_compound,
-    list_items,
     variables,
 )
 from prolog_ib.terms.errors import domain_error, existence_error
@@ -117,9 +115,7 @@ def _keeps_names(given: Term) -> bool:
 def listing(m: Machine, specs: Term = None, given: Term = NIL) -> bool:
     program, keeps_names = m.program, _keeps_names(given)
     context, specs = strip_module(fresh() if specs is None else specs)
-    several = specs is NIL or is_compound(specs, CONS, 2)
-    listed = list_items(specs) if several else [specs]
-    full_keys = [each for spec in listed for each in _matching(program, spec, context)]
+    full_keys = [each for spec in one_or_many(specs) for each in _matching(program, spec, context)]
     for found in dict.fromkeys(program.written(key, module) for module, key in full_keys):
         if isinstance(found, Builtin):
             shown = write_term(indicator(found.name, found.arity), program.operators, quoted=True)

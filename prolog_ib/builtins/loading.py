@@ -22,6 +22,7 @@ from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+    from prolog_ib.syntax import Operators
 
 
 def _print_error(problem: PrologError) -> None:
@@ -42,6 +43,12 @@ def source_module(m: Machine) -> str:
     """The module that is being loaded, or `user`."""
     session: Session | None = m.local.get(SESSION)
     return session.source_module if session else USER
+
+
+def source_syntax(m: Machine) -> tuple[Operators, dict[str, Term]]:
+    """What `read/1` and its like read with: the operators and flags of that module."""
+    module = source_module(m)
+    return m.program.operators_in(module), m.program.flags_in(module)
 
 
 def _as_goal(key: Key, directive: Callable[..., None]) -> Callable[..., bool]:

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom
-from prolog_ib.engine.modules import SYSTEM, USER, Module, strip_module, takes_module
+from prolog_ib.engine.clauses import key_of
+from prolog_ib.engine.modules import SYSTEM, USER, Module, prefixed, strip_module, takes_module
 from prolog_ib.engine.reasons import everything, follow
 from prolog_ib.engine.registry import builtin, control, solutions
 from prolog_ib.engine.steps import Frame, Step
@@ -43,6 +44,15 @@ def qualify(m: Machine, given: Term, wanted: Term, w: int, k: Frame) -> Step:
 @builtin("context_module", reads="?")
 def context_module(m: Machine, given: Term) -> bool:
     return m.unify(*strip_module(given))
+
+
+@builtin("$in_context", reads="++-")
+def with_context(m: Machine, given: Term, context: Term, call: Term) -> bool:
+    module, goal = strip_module(given)
+    if type(goal) is tuple:
+        target = m.program.written(key_of(goal), module)
+        goal = (goal[0], *prefixed(target, goal[1:], atom(context)))
+    return m.unify(call, (":", module, goal))
 
 
 @solutions("current_module", reads="?")

@@ -6,7 +6,7 @@ other module prefixes the arguments that are goals, or that name predicates.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Final, TypeAlias
 
 from prolog_ib.engine.flags import DEFAULT_FLAGS
@@ -159,7 +159,7 @@ class Names:
             table.add(*operator)
         return table
 
-    def flags_in(self, module: str) -> Mapping[str, Term]:
+    def flags_in(self, module: str) -> dict[str, Term]:
         """The flags that a module's text is read with."""
         return self.flags if module in (USER, SYSTEM) else self.flags | self.module(module).flags
 
@@ -190,9 +190,11 @@ def needs_module(target: Predicate | Builtin | None, module: str) -> bool:
 
 def in_module(target: Predicate | Builtin | None, args: Sequence[Term], module: str) -> list[Term]:
     """The arguments for a call of `target` that is made from `module`."""
-    if target is None or not needs_module(target, module):
-        return list(args)
-    modes = _modes(target).ljust(len(args), ".")
+    return prefixed(target, args, module) if needs_module(target, module) else list(args)
+
+
+def prefixed(target: Predicate | Builtin | None, args: Sequence[Term], module: str) -> list[Term]:
+    modes = (_modes(target) if target else "").ljust(len(args), ".")
     return [arg if mode == "." else qualified(module, arg) for arg, mode in zip(args, modes)]
 
 

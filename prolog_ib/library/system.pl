@@ -171,6 +171,16 @@ statistics :-
     ;   throw(error(determinism_error(Culprit, det, fail, Why), _))
     ).
 
+% @(:Goal, +Module): call Goal, and let its own goal arguments belong to Module.
+:- meta_predicate '@'(0, ?).
+'@'(Goal, Module) :-
+    '$in_context'(Goal, Module, Call),
+    call(Call).
+
+% version: say which Prolog this is.
+version :-
+    print_message(informational, format('prolog-ib, in the dialect of SWI-Prolog 9', [])).
+
 % Hooks that a program may give clauses to.
 file_search_path(_, _) :-
     fail.

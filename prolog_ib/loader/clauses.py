@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from prolog_ib.engine.clauses import CONNECTIVES, unqualified
 from prolog_ib.engine.modules import module_arguments
-from prolog_ib.terms import Key, Term, copy_term, fresh, is_compound
+from prolog_ib.terms import CONS, NIL, Key, Term, copy_term, deref, fresh, is_compound, list_items
 
 Solver = Callable[[Term], Term | None]  # gives the goal as its first solution leaves it
 
@@ -29,6 +29,12 @@ def defined_key(clause: Term) -> Key | None:
     neck, head, _ = unqualified(clause)
     key = callable_key(head[1] if neck != ":-" and is_compound(head, ",", 2) else head)
     return (key[0], key[1] + 2) if key and neck == "-->" else key
+
+
+def one_or_many(term: Term) -> list[Term]:
+    """The items of a list, or else the dereferenced term alone."""
+    term = deref(term)
+    return list_items(term) if term is NIL or is_compound(term, CONS, 2) else [term]
 
 
 def general_head(key: Key) -> Term:

@@ -13,6 +13,7 @@ from prolog_ib.loader.clauses import (
     callable_key,
     head_and_body,
     joined,
+    one_or_many,
     single_sided,
     with_guards,
     with_modules,
@@ -28,7 +29,7 @@ from prolog_ib.loader.sources import HOOKS, SourceFile
 from prolog_ib.loader.unit_tests import TEST_HEADS, TestUnit, test_fact
 from prolog_ib.spying import note_body
 from prolog_ib.syntax import ReadClause, Reader
-from prolog_ib.terms import CONS, NIL, Term, copy_term, is_compound, list_items
+from prolog_ib.terms import CONS, Term, copy_term, is_compound
 from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
@@ -94,6 +95,17 @@ class Consult:
     def add_fact(self, module: str, fact: Term) -> None:
         """Add a fact that stands for the directive being handled."""
         self._add((module, (fact[0], len(fact) - 1)), fact, Source(self.file, self.line, ""))
+
+    def add_aside(self, clauses: Term) -> None:
+        """Add clauses that are no part of the text, and do not come between those that are."""
+        current = self._current
+        for item in one_or_many(clauses):
+            module, clause = split(item, self.module)
+            if is_compound(clause, ":-", 1):
+                self.session.directive(outside(module, clause[1]))
+            else:
+                self._clause(module, clause, Source(self.file, self.line, ""))
+        self._current = current
 
     def _read(self, reader: Reader) -> None:
         session, file = self.session, self.file
@@ -184,8 +196,7 @@ class Consult:
         expanded = self._expander.expand(term)
         if self._expander.term_hooks or self._expander.goal_hooks:
             expanded = copy_term(expanded)
-        is_list = expanded is NIL or is_compound(expanded, CONS, 2)
-        for item in list_items(expanded) if is_list else [expanded]:
+        for item in one_or_many(expanded):
             module, clause = split(item, self.module)
             if is_compound(clause, ":-", 1) or is_compound(clause, "?-", 1):
                 try:

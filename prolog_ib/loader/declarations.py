@@ -62,6 +62,15 @@ def multifile(session: Session, specification: Term) -> None:
         session.sources.multifile.add((module, key))
 
 
+def compile_predicates(session: Session, specification: Term) -> None:
+    """Make dynamic predicates static."""
+    for module, key in indicated(specification):
+        if predicate := session.program.defined(key, module):
+            with session.program.lock:
+                predicate.dynamic = False
+                session.program.compiler.changed(key)
+
+
 def meta_predicate(session: Session, heads: Term) -> None:
     program = session.program
     for module, head in listed(heads):

@@ -9,10 +9,10 @@ from prolog_ib.engine.modules import outside, split, takes_module
 from prolog_ib.loader import declarations, imports, requests, unit_tests
 from prolog_ib.loader.clauses import callable_key, conjuncts
 from prolog_ib.loader.imports import Request
-from prolog_ib.loader.messages import show_key
+from prolog_ib.loader.messages import show, show_key
 from prolog_ib.loader.search import locate
 from prolog_ib.terms import CONS, Key, Term, Var, copy_term, deref, is_compound
-from prolog_ib.terms.errors import domain_error, instantiation_error, type_error
+from prolog_ib.terms.errors import domain_error, instantiation_error, permission_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.loader.session import Session
@@ -76,6 +76,18 @@ def style_check(session: Session, changes: Term) -> None:
             (checks.add if change[0] == "+" else checks.discard)(name)
 
 
+def expects_dialect(session: Session, dialect: Term) -> None:
+    if deref(dialect) != "swi":
+        session.warn(f"The dialect {show(session.program, dialect)} is read as SWI-Prolog's")
+
+
+def compile_aux_clauses(session: Session, clauses: Term) -> None:
+    """For an expansion that needs clauses of its own."""
+    if session.current is None:
+        raise permission_error("compile", "clauses", clauses)
+    session.current.add_aside(copy_term(clauses))
+
+
 def _no_effect(session: Session, *arguments: Term) -> None:
     """For notes to other tools, and what means nothing with one heap and detected encodings."""
 
@@ -97,6 +109,11 @@ GOALS: dict[Key, Callable[..., None]] = {
     ("import", 1): imports.import_one,
     ("require", 1): require,
     ("make", 0): requests.make,
+    ("unload_file", 1): requests.unload_file,
+    ("no_style_check", 1): lambda session, name: style_check(session, ("-", name)),
+    ("expects_dialect", 1): expects_dialect,
+    ("compile_predicates", 1): declarations.compile_predicates,
+    ("compile_aux_clauses", 1): compile_aux_clauses,
     **{("initialization", arity): initialization for arity in (1, 2)},
     ("style_check", 1): style_check,
     **{(name, 1): _no_effect for name in ("module_transparent", "public", "volatile", "mode")},
@@ -116,7 +133,7 @@ _DECLARATIONS = {*DIRECTIVES, ("op", 3), ("set_prolog_flag", 2), ("table", 1)}
 
 takes_module(":", "dynamic thread_local discontiguous multifile meta_predicate det initialization")
 takes_module(":", "consult reconsult load_files ensure_loaded use_module autoload reexport")
-takes_module(":", "export require")
+takes_module(":", "export require compile_predicates")
 takes_module(":.", "dynamic load_files use_module autoload reexport initialization")
 
 

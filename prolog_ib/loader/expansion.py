@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.modules import goal_arguments, strip_module
-from prolog_ib.loader.clauses import Solver, callable_key
+from prolog_ib.loader.clauses import Solver, callable_key, one_or_many
 from prolog_ib.loader.dcg import rule_clause
 from prolog_ib.terms import (
     CONS,
@@ -68,7 +68,7 @@ class Expander:
         results = []
         for item in list_items(term):
             _, result = self._apply(hook, item) or (item, item)
-            results += list_items(result) if _is_list(result) else [result]
+            results += one_or_many(result)
         return make_list(results)
 
     def _apply(self, hook: tuple[str, str, int], term: Term) -> tuple[Term, Term] | None:

@@ -61,7 +61,24 @@ def describe(program: Program, ball: Term) -> str:
         if missing:
             return missing
     text = _formal(program, name, args) or f"Unknown error term: {show(program, formal)}"
-    return _in_context(program, text, context)
+    text = _in_context(program, text, context)
+    if (
+        name == "resource_error"
+        and args == ["stack_overflow"]
+        and is_compound(context, "context", 2)
+    ):
+        return text + _tabling_hint(program, _key(deref(context[1])))
+    return text
+
+
+def _tabling_hint(program: Program, running: Key | None) -> str:
+    from prolog_ib.loader.recursion import left_recursive
+
+    culprit = left_recursive(program, running)
+    if culprit is None:
+        return ""
+    name = show_key(program, culprit.key)
+    return f"\n    {name} is left-recursive: `:- table {name}.` above its clauses may make it end"
 
 
 def _in_context(program: Program, text: str, context: Term) -> str:

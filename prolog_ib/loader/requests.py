@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.engine.modules import USER, split
 from prolog_ib.loader import files, imports
+from prolog_ib.loader.clauses import one_or_many
 from prolog_ib.loader.imports import Request
 from prolog_ib.loader.search import locate, our_library, refuse_in_sandbox
-from prolog_ib.terms import CONS, NIL, Term, Var, deref, fresh, is_compound, list_items
+from prolog_ib.terms import NIL, Term, Var, deref, fresh, is_compound, list_items
 from prolog_ib.terms.errors import Thrown, domain_error, instantiation_error
 
 if TYPE_CHECKING:
@@ -109,9 +110,17 @@ def make(session: Session) -> None:
                 imports.import_file(session, session.sources.files[path], importer, Request())
 
 
+def unload_file(session: Session, spec: Term) -> None:
+    refuse_in_sandbox(session, spec)
+    name = _located(session, split(spec)[1], Request("exists")) or files.path_text(spec)
+    for path in (os.path.realpath(name), name):
+        if path in session.sources.files:
+            session.sources.unload(session.program, path)
+
+
 def each_source(specs: Term, module: str = USER) -> Iterator[tuple[str, Term]]:
     module, specs = split(specs, module)
-    for spec in list_items(specs) if specs is NIL or is_compound(specs, CONS, 2) else [specs]:
+    for spec in one_or_many(specs):
         home, spec = split(spec, module)
         if type(spec) is Var:
             raise instantiation_error()

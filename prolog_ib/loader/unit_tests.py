@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from prolog_ib.loader.clauses import callable_key
+from prolog_ib.loader.clauses import callable_key, one_or_many
 from prolog_ib.loader.messages import show
 from prolog_ib.terms import (
-    CONS,
     NIL,
     Key,
     Term,
@@ -15,7 +14,6 @@ from prolog_ib.terms import (
     deref,
     fresh,
     is_compound,
-    list_items,
     make_list,
 )
 from prolog_ib.terms.errors import (
@@ -79,9 +77,7 @@ def test_fact(session: Session, head: Term, body: Term) -> Term:
 def _checked(session: Session, given: Term, is_test: bool) -> Term:
     """The options in their plainest forms. A bad one is reported, and makes the run fail."""
     try:
-        given = deref(given)
-        items = list_items(given) if given is NIL or is_compound(given, CONS, 2) else [given]
-        options = [_option(item, is_test) for item in items]
+        options = [_option(item, is_test) for item in one_or_many(given)]
         results = [option for option in options if callable_key(option) == ("expect", 1)]
         if len({callable_key(each[1]) for each in results}) > 1 or (
             len(results) > 1 and callable_key(results[0][1]) != ("true", 1)

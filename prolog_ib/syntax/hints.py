@@ -9,7 +9,7 @@ _TYPOGRAPHIC = dict.fromkeys("\u2018\u2019\u201a\u00b4\u2032", "'") | dict.fromk
     "\u201c\u201d\u201e\u00ab\u00bb", '"'
 )
 _DASHES = "\u2010\u2011\u2012\u2013\u2014\u2212"
-_FINITE_DOMAIN = r"#= #\= #< #> #=< #>= #<==> #==> #<== #\/ #/\ #\ in ins in_set"
+_FINITE_DOMAIN = r"#= #\= #< #> #=< #>= #<==> #==> #<== #\/ #/\ #\ in ins in_set .."
 _MEANT = {
     "<=": "=<",
     "=!": "\\=",
@@ -44,13 +44,15 @@ def _word_hint(source: str, before: Token, token: Token) -> str | None:
     if token.text in _FINITE_DOMAIN.split():
         return (
             f"{_shown(token)} is not an operator: "
-            "finite-domain constraints (library(clpfd)) are not supported"
+            "for constraints on integers, put `:- use_module(library(clpfd)).` above"
         )
     if token.text in _MEANT:
         return f"{_shown(token)} is not an operator; did you mean `{_MEANT[token.text]}`?"
     if source.startswith("!=", token.start_pos):
         return "`!=` is not an operator; did you mean `\\=`, or `=\\=` for numbers?"
     if token.text == ".":
+        if touching and before.type == "VARIABLE" and source[token.end : token.end + 1].islower():
+            return "dicts are not supported; a `.` that ends a clause needs a space after it"
         return "expected a space or a new line after the `.` that ends a clause"
     if before.text == "not" and before.type == "NAME":
         return "`not` is not an operator; write `\\+ Goal` or `not(Goal)`"
@@ -61,7 +63,11 @@ def _word_hint(source: str, before: Token, token: Token) -> str | None:
             f"{_shown(before)} is a variable, so it cannot take arguments; "
             "start a name with a lower-case letter, or use call/N"
         )
-    if token.type == "CURLY" and touching and before.type in ("NAME", "VARIABLE"):
+    if (
+        (token.text == "{}" or token.type == "CURLY")
+        and touching
+        and before.type in ("NAME", "VARIABLE")
+    ):
         return "dicts are not supported"
     return None
 

@@ -57,7 +57,7 @@ def test_an_error_names_its_place_and_the_load_goes_on(loading, clause, message)
 def test_constraints_without_an_import_get_one_message(loading):
     loading.load("p(X) :- X #= 1.\nq(X) :- X #> 1.\nr(X) :- [X] ins 1..2.")
     (message,) = loading.errors
-    assert "constraints (library(clpfd)) are not supported" in message
+    assert "put `:- use_module(library(clpfd)).` above" in message
 
 
 @pytest.mark.parametrize(
