@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from prolog_ib.builtins.arguments import atom, expected, natural
 from prolog_ib.engine.catching import in_context
 from prolog_ib.engine.clauses import ALIVE, CONNECTIVES, Clause, key_of
-from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.index import SMALL, Predicate
+from prolog_ib.engine.lookup import bound_arguments, find, narrow
 from prolog_ib.engine.modules import (
     USER,
     full_indicator,
@@ -21,6 +22,7 @@ from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.reasons import BELOW, everything
 from prolog_ib.engine.registry import builtin, control, solutions
 from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.stored import _bind as bind_flat
 from prolog_ib.engine.unify import match
 from prolog_ib.loader.clauses import without_modules
 from prolog_ib.terms import Handle, Key, Term, Var, copy_term, indicator, is_compound
@@ -68,12 +70,16 @@ def _with_calls(body: Term) -> Term:
 
 def _renamed(clause: Clause) -> tuple[Term, Term]:
     """The head and the body, with fresh variables."""
-    if clause.flat:
+    if clause.ground:
         return clause.head, "true"
     head, body = clause.head, clause.body
     if clause.owner.module_arguments:
         head, body = without_modules(head, body)
-    _, head, body = copy_term((":-", head, _with_calls(body)))
+    if type(body) is str:
+        head = copy_term(head)
+        clause.ground = head is clause.head and body == "true"  # ground parts are not copied
+    else:
+        _, head, body = copy_term((":-", head, _with_calls(body)))
     return head, body
 
 
@@ -86,6 +92,9 @@ def _assert(m: Machine, term: Term, reference: Term, first: bool) -> bool:
 
 @builtin("assertz", "assert")
 def assertz(m: Machine, term: Term, reference: Term = None) -> bool:
+    if reference is None:
+        m.program.add_clause(term, None, True, False, USER)
+        return True
     return _assert(m, term, reference, False)
 
 
@@ -107,55 +116,83 @@ def _changeable(program: Program, key: Key, module: str) -> Predicate | None:
     return None
 
 
+def _target(program: Program, term: Term) -> tuple[Predicate | None, Term, Term]:
+    """The dynamic predicate that a clause belongs to, if there is one; its head; and its body."""
+    (module, head), body = split(term), "true"
+    if is_compound(head, ":-", 2):
+        (module, head), body = split(head[1], module), head[2]
+    return _changeable(program, key_of(head), module), head, body
+
+
 @control("retract")
-def retract(m: Machine, term: Term, w: int, k: Frame) -> Step:
-    m.pin()
-    try:
-        (module, head), body = split(term), "true"
-        if is_compound(head, ":-", 2):
-            (module, head), body = split(head[1], module), head[2]
-        predicate = _changeable(m.program, key_of(head), module)
-    except Thrown as thrown:
-        raise in_context(thrown, ("retract", 1)) from None
+def retract(m: Machine, head: Term, w: int, k: Frame) -> Step:
+    program, body = m.program, "true"
+    predicate = program.predicates.get((head[0], len(head) - 1)) if type(head) is tuple else None
+    if predicate is None or not predicate.dynamic or head[0] == ":-":
+        try:
+            predicate, head, body = _target(program, head)
+        except Thrown as thrown:
+            m.pin()
+            raise in_context(thrown, ("retract", 1)) from None
     if predicate is not None:
-        clauses = m.program.candidates(predicate, head)
-        if first := next(clauses, None):
-            return _take(m, (None, 0, first, clauses, head, body, False, k), 0)
+        bound = bound_arguments(head[1:], False) if type(head) is tuple else []
+        generation, bucket = program.generation, predicate.bucket
+        node = (
+            bucket.first if bucket.size <= SMALL else narrow(program.lock, bucket, bound, False)[0]
+        )
+        node = find(node, generation, bound, 0)[0]
+        if node is not None:
+            return _take(m, (None, 0, node, generation, bound, head, body, False, k), 0)
+    m.pin()
     return everything(m)
 
 
 def _take(m: Machine, choice: Frame, rejection: int) -> Step:
     """Retract one clause if it matches, and leave a choice only if a later one may."""
-    _, _, clause, clauses, head, body, answered, k = choice
-    mark, following = len(m.trail), next(clauses, None)
-    w = BELOW[len(m.choices) + (following is not None)]
-    its_head, its_body = _renamed(clause)
+    _, _, (clause, node), generation, bound, head, body, answered, k = choice
+    if node is not None:
+        node = find(node, generation, bound, 0)[0]
+    mark, w = len(m.trail), BELOW[len(m.choices) + (node is not None)]
+    if clause.flat and body == "true" and type(head) is tuple:
+        matches = bind_flat(m, head[1:], clause.head, w, k) is k
+    else:
+        its_head, its_body = _renamed(clause)
+        matches = match(m, head, its_head, w) < 0 and match(m, body, its_body, w) < 0
     # Of two threads, one gets a clause. A retry still sees those erased since, as ISO requires.
-    taken = (
-        match(m, head, its_head, w) < 0
-        and (body is its_body or match(m, body, its_body, w) < 0)
-        and (m.program.erase(clause) or answered)
-    )
-    if following is not None:
-        m.choices.append((_take, mark, following, clauses, head, body, answered or taken, k))
+    taken = matches and (m.program.erase(clause) or answered)
+    if node is not None:
+        m.choices.append((_take, mark, node, generation, bound, head, body, answered or taken, k))
     m.pin()
     return k if taken else w
 
 
 @builtin("retractall")
-def retractall(m: Machine, head: Term) -> bool:
-    program, (module, head) = m.program, split(head)
+def retractall(m: Machine, given: Term) -> bool:
+    program, (module, head) = m.program, split(given)
     key = key_of(head)
     predicate = _changeable(program, key, module)
     if predicate is None:
         declared = program.defined(key, module)
-        predicate = program.declare(key, True, declared.module if declared else module)
-    for count, clause in enumerate(program.candidates(predicate, head), 1):
-        if not count % _POLL_EVERY:
-            m.poll()
-        if m.can_unify(head, clause.head if clause.flat else copy_term(clause.head)):
-            program.erase(clause)
+        program.declare(key, True, declared.module if declared else module)
+    elif _is_most_general(head):
+        if predicate.bucket.size:
+            program.clear(predicate)
+    else:
+        for count, clause in enumerate(program.candidates(predicate, head), 1):
+            if not count % _POLL_EVERY:
+                m.poll()
+            if m.can_unify(head, clause.head if clause.ground else copy_term(clause.head)):
+                program.erase(clause)
     return True
+
+
+def _is_most_general(head: Term) -> bool:
+    """Whether its arguments are unbound variables, all different."""
+    args = head[1:] if type(head) is tuple else ()
+    for arg in args:
+        if type(arg) is not Var or arg.ref is not None:
+            return False
+    return len(set(args)) == len(args)
 
 
 @builtin("abolish")

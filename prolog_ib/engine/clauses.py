@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 ALIVE = sys.maxsize
 CONNECTIVES = frozenset({",", ";", "|", "->", "*->"})
+_NOT_ATOMIC = frozenset({tuple, Var})
 
 
 class Source(NamedTuple):
@@ -42,7 +43,9 @@ def index_key(term: Term) -> Any:
 class Clause:
     """Its variables are never bound: its head and body are copied or compiled."""
 
-    __slots__ = ("body", "born", "compiled", "erased", "flat", "head", "keys", "owner", "source")
+    __slots__ = (
+        "body", "born", "compiled", "erased", "flat", "ground", "head", "keys", "owner", "source",
+    )  # fmt: skip
     owner: Predicate
 
     def __init__(self, head: Term, body: Term = "true", source: Source | None = None) -> None:
@@ -58,8 +61,9 @@ class Clause:
             for arg in head:
                 if type(arg) is not str and type(arg) is not int:
                     self.keys = tuple(map(index_key, head))
-                    self.flat = self.flat and {tuple, Var}.isdisjoint(map(type, head))
+                    self.flat = self.flat and _NOT_ATOMIC.isdisjoint(map(type, head))
                     break
+        self.ground = self.flat  # a fact that is known to have no variable
 
     def reread(self, program: Program) -> ReadClause:
         """Its source text, read as its module reads now. May raise `PrologSyntaxError`."""

@@ -71,6 +71,10 @@ class Bucket:
     def remove(self, clause: Clause) -> None:
         """Take note that a clause has been erased."""
         self.size -= 1
+        if not self.size:
+            self.first = self.last = self.indexes = None
+            self.dead = 0
+            return
         self.dead += 1
         while self.first is not None and self.first[0].erased != ALIVE:
             self.first = self.first[1]
@@ -81,6 +85,16 @@ class Bucket:
             for index in self.indexes.values():
                 if index is not None:
                     index.remove(clause)
+
+    def clear(self, generation: int) -> None:
+        """Erase every clause, as of a generation."""
+        node = self.first
+        while node is not None:
+            clause, node = node
+            if clause.erased == ALIVE:
+                clause.erased = generation
+        self.first = self.last = self.indexes = None
+        self.size = self.dead = 0
 
     def copy(self) -> Bucket:
         bucket = Bucket()
@@ -96,7 +110,7 @@ class Bucket:
     def build_index(self, path: Path) -> Index | None:
         """None where so many clauses have a variable at `path` that an index would not pay."""
         index = Index(path)
-        usable = all(index.add(clause, False) for clause in self)
+        usable = all(map(index.add, self))
         # A new dictionary, because calls in other threads read the old one without the lock.
         self.indexes = {**(self.indexes or {}), path: index if usable else None}
         return self.indexes[path]
@@ -113,19 +127,22 @@ class Index:
         self.buckets: dict[Any, Bucket] = {}
         self.others = Bucket()  # clauses with a variable there; they are in every bucket too
 
-    def add(self, clause: Clause, first: bool) -> bool:
-        key = key_at(clause, self.path)
+    def add(self, clause: Clause, first: bool = False) -> bool:
+        path = self.path
+        key = clause.keys[path] if type(path) is int else key_at(clause, path)
         if key is None:
             for bucket in (self.others, *self.buckets.values()):
                 bucket.add(clause, first)
             return self.others.size <= self.MOST_OTHERS
-        if key not in self.buckets:
-            self.buckets[key] = self.others.copy()
-        self.buckets[key].add(clause, first)
+        own = self.buckets.get(key)
+        if own is None:
+            own = self.buckets[key] = self.others.copy() if self.others.size else Bucket()
+        own.add(clause, first)
         return True
 
     def remove(self, clause: Clause) -> None:
-        key = key_at(clause, self.path)
+        path = self.path
+        key = clause.keys[path] if type(path) is int else key_at(clause, path)
         if key is None:
             for bucket in (self.others, *self.buckets.values()):
                 bucket.remove(clause)
@@ -147,7 +164,7 @@ class Predicate:
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body
         self.has_effect = False  # set when it is linked
-        self.calls_to_settle = self._patience = _PATIENCE
+        self.calls_to_settle = self.patience = _PATIENCE
         self.trials_left = TRIALS
         self.is_planned = False  # a call of it has led to a plan, which direct code would hide
 
@@ -163,8 +180,8 @@ class Predicate:
         """Take note of a change to a dynamic predicate. True if it was settled."""
         was_settled = self.calls_to_settle <= 0
         if was_settled:
-            self._patience *= 2
-        self.calls_to_settle = self._patience
+            self.patience *= 2
+        self.calls_to_settle = self.patience
         return was_settled
 
     def clauses(self) -> list[Clause]:

@@ -244,29 +244,43 @@ class Program(Names):
 
         `module` is for a clause without a prefix, and is as in `declare`.
         """
-        module, clause = _clause_of(term, source, module)
-        key = key_of(clause.head)
-        if source and may_name_setter(source.text):
-            self.allow_changes(term)
+        head = _flat_fact(term)
+        if head is not None:
+            clause, key = Clause(head, "true", source), (head[0], len(head) - 1)
+        else:
+            module, clause = _clause_of(term, source, module)
+            key = key_of(clause.head)
+            if source and may_name_setter(source.text):
+                self.allow_changes(term)
         with self.lock:
-            module = module or self._home(key)
-            predicate = self.defined(key, module) or self.declare(key, dynamic, module)
-            if dynamic and not predicate.dynamic:
-                if predicate.bucket.size:
-                    culprit = full_indicator(predicate.module, key)
-                    raise permission_error("modify", "static_procedure", culprit)
-                self.declare(key, dynamic, predicate.module)
+            here = self.modules.get(module or USER)
+            predicate = here.predicates.get(key) if here else None
+            if predicate is None or (dynamic and not predicate.dynamic):
+                predicate = self._opened(key, dynamic, module or self._home(key))
+            clause.owner = predicate
             clause.born = self.generation + 1
-            _attach(predicate, clause, first)
+            predicate.bucket.add(clause, first)
             self.generation += 1
+            is_rule = not clause.ground and clause.body != "true"
+            predicate.rules += is_rule
             if not predicate.dynamic:
                 self.compiler.changed(key)
                 return clause
-            if predicate.unsettle():
+            if predicate.calls_to_settle != predicate.patience and predicate.unsettle():
                 self.compiler.recompile(key)
-            if clause.body != "true":
+            if is_rule:
                 self.compiler.changed(key, clause)
         return clause
+
+    def _opened(self, key: Key, dynamic: bool, module: str) -> Predicate:
+        """The predicate that a clause for this module goes to."""
+        predicate = self.defined(key, module) or self.declare(key, dynamic, module)
+        if dynamic and not predicate.dynamic:
+            if predicate.bucket.size:
+                culprit = full_indicator(predicate.module, key)
+                raise permission_error("modify", "static_procedure", culprit)
+            self.declare(key, dynamic, predicate.module)
+        return predicate
 
     def allow_changes(self, term: Term) -> None:
         """From now on, build with cells the compounds that a clause or a query may change."""
@@ -290,12 +304,22 @@ class Program(Names):
             clause.erased = self.generation
             predicate = clause.owner
             predicate.bucket.remove(clause)
-            predicate.rules -= clause.body != "true"
+            if not clause.ground:
+                predicate.rules -= clause.body != "true"
             if not predicate.dynamic:
                 self.compiler.changed(predicate.key)
-            elif predicate.unsettle():
+            elif predicate.calls_to_settle != predicate.patience and predicate.unsettle():
                 self.compiler.recompile(predicate.key)
             return True
+
+    def clear(self, predicate: Predicate) -> None:
+        """Erase every clause of a dynamic predicate."""
+        with self.lock:
+            self.generation += 1
+            predicate.bucket.clear(self.generation)
+            predicate.rules = 0
+            if predicate.unsettle():
+                self.compiler.recompile(predicate.key)
 
     def remove(self, key: Key, module: str = USER) -> None:
         """Make a module's own predicate unknown again."""
@@ -345,20 +369,26 @@ def _attach(predicate: Predicate, clause: Clause, first: bool = False) -> None:
         predicate.rules += 1
 
 
+def _flat_fact(term: Term) -> Term:
+    """A copy of a fact whose arguments are atomic, as most are. None for any other clause."""
+    if type(term) is not tuple or term[0] == ":-" or term[0] == ":":
+        return None
+    flat = []
+    for arg in term:
+        while type(arg) is Var:
+            arg = arg.ref
+        if arg is None or type(arg) is tuple:
+            return None
+        flat.append(arg)
+    return tuple(flat)
+
+
 def _clause_of(term: Term, source: Source | None, module: str | None) -> tuple[str | None, Clause]:
     """The clause, and the module of its head."""
-    if type(term) is tuple and term[0] == ":":
-        module, term = _prefixed(term, module)
-    if type(term) is tuple and term[0] != ":-" and term[0] != ":":
-        flat = []
-        for arg in term:  # most clauses are flat facts, which need no general copy
-            while type(arg) is Var:
-                arg = arg.ref
-            if arg is None or type(arg) is tuple:
-                break
-            flat.append(arg)
-        else:
-            return module, Clause(tuple(flat), "true", source)
+    if is_compound(term, ":", 2):
+        module, term = split(term)
+        if (head := _flat_fact(term)) is not None:
+            return module, Clause(head, "true", source)
     copy = copy_if_acyclic(term)
     if copy is None:
         raise representation_error("acyclic_term")

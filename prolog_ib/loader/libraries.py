@@ -34,25 +34,27 @@ offer(
     http/dcg_basics listing lists main occurs option ordsets pairs plunit pprint prolog_code pio
     pure_input quintus random rbtrees readln readutil solution_sequences sort statistics strings
     system terms time ugraphs when writef yall
-    base64 broadcast codesio csv files hashtable http/json json intercept md5 memfile nb_set
-    nb_rbtrees oset sha streams tabling thread tty utf8 varnumbers portray_text operators
+    base64 codesio csv files hashtable http/json json md5 memfile nb_set
+    oset sha tabling thread tty utf8 varnumbers
     """
 )
+offer("record", (1150, "fx", "record"))
 
 # For each feature that is left out: its libraries, and the names of its predicates. A name that
 # ends in `_` or `/` stands for all that start so.
 _UNSUPPORTED = {
     "Dicts": (
         "dicts",
-        "get_dict put_dict del_dict is_dict dict_ get_dict_ b_set_dict nb_set_dict dicts_",
+        "get_dict put_dict del_dict is_dict dict_ get_dict_ b_set_dict nb_set_dict dicts_ "
+        "json_read_dict json_write_dict atom_json_dict call_time",
     ),
     "Threads": (
         "thread_pool threadutil",
-        "thread_ message_queue_ first_solution is_thread",
+        "thread_ message_queue_ first_solution is_thread alarm_at call_in_thread",
     ),
     "Engines": ("", "engine_ is_engine current_engine"),
     "Delimited continuations": ("", "reset shift shift_for_copy call_continuation"),
-    "Transactions": ("", "transaction transaction_updates snapshot current_transaction"),
+    "Transactions": ("", "transaction transaction_updates snapshot current_transaction undo"),
     "Foreign libraries": (
         "shlib jpl ffi janus",
         "load_foreign_ use_foreign_library open_shared_object jpl_",
@@ -67,6 +69,11 @@ _UNSUPPORTED = {
     ),
     "Windows and graphics": ("pce tabular autowin", "pce_"),
     "RDF, XML and HTML": ("semweb/ rdf sgml sgml_write xpath", "rdf_ load_xml load_html xpath"),
+    "Lazy lists": ("lazy_lists", "lazy_list lazy_findall stream_to_lazy_list"),
+    "Looks at frames and choices": (
+        "prolog_stack",
+        "prolog_current_frame prolog_current_choice prolog_cut_to prolog_frame_ prolog_choice_",
+    ),
     "Saved states": ("qsave", "qsave_program qcompile"),
 }
 
@@ -84,4 +91,5 @@ def unsupported(wanted: str | Key) -> str | None:
 
 
 # At any other arity, these everyday words are more likely the program's own.
-_ARITIES = {"reset": 3, "shift": 1, "snapshot": 1, "transaction": 1, "sat": 1, "taut": 2}
+_ARITIES = dict.fromkeys(("shift", "snapshot", "transaction", "sat", "undo"), 1)
+_ARITIES |= {"reset": 3, "taut": 2}

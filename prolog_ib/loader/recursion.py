@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 def left_recursive(program: Program, running: Key | None) -> Predicate | None:
     """An untabled predicate that may call itself first, and that is or leads to the running one."""
     for start in sorted(program.all_predicates(), key=lambda each: each.key != running):
-        if start in _reached(program, start, first_only=True):
-            if any(each.key == running for each in _reached(program, start, first_only=False)):
-                return start
+        if start in _reached(program, start, first_only=True) and any(
+            each.key == running for each in _reached(program, start, first_only=False)
+        ):
+            return start
     return None
 
 

@@ -147,3 +147,22 @@ def test_the_main_goal_is_left_to_the_caller(loading, clause, name):
 def test_limits_bound_a_directive(loading):
     with pytest.raises(LimitExceeded):
         loading.load("loop :- loop. :- loop.", limits=Limits(max_inferences=1000))
+
+
+@pytest.mark.parametrize(
+    ("text", "printed", "queries"),
+    [
+        ("p :- write(a). ?- p. :- write(b).", "ab", 0),
+        ("?- maplist([X]>>write(X), [a]).", "a", 0),
+        ("g --> { write(a) }. ?- phrase((g, g), []).", "aa", 0),
+        ("p :- write(a) ; missing. ?- p.", "a", 0),
+        ("p(X) :- missing(X). ?- p(_).", "", 1),
+        ("?- aggregate_all(count, member(_, [a]), _).", "", 1),
+        ("?- setof(X, member(X, [a]), L), must_be(list, L), nth1(1, L, _).", "", 1),
+        ("?- p. p :- write(a).", "", 1),
+        ("p. ?- p. ?- halt.", "", 1),
+    ],
+)
+def test_a_query_with_effects_is_a_directive(loading, capsys, text, printed, queries):
+    assert len(loading.load(text).queries) == queries
+    assert capsys.readouterr().out == printed

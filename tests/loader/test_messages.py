@@ -52,3 +52,18 @@ def test_did_you_mean(loading, unknown, hint):
 def test_a_huge_culprit_is_cut_short(loading):
     ball = read_term(f"error(type_error(atom, {list(range(5000))}), _)").term
     assert len(describe(loading.program, ball)) < 200
+
+
+@pytest.mark.parametrize(
+    ("program", "is_suggested"),
+    [
+        ("p(X, Y) :- p(X, Z), e(Z, Y).", True),
+        ("p(X, Y) :- q(X, Y). q(X, Y) :- e(X, Y) ; p(Y, X).", True),
+        ("p([_|T], N) :- p(T, M), N is M + 1.", False),
+        ("p(X, Y) :- Z is X + 1, p(Z, Y), e(Y, Y).", False),
+    ],
+)
+def test_runaway_left_recursion_suggests_tabling(loading, program, is_suggested):
+    loading.load(program)
+    ball = read_term("error(resource_error(stack_overflow), context(p/2, _))").term
+    assert ("`:- table p/2.`" in describe(loading.program, ball)) == is_suggested
