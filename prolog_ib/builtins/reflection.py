@@ -131,6 +131,8 @@ def _own_properties(program: Program, predicate: Predicate) -> Iterator[Term]:
     if full_key in sources.multifile:
         yield "multifile"
     yield ("implementation_module", predicate.module)
+    if predicate.stand_ins is not None or ":" in predicate.module_arguments:
+        yield "transparent"
     if predicate.tabling:
         yield "tabled"
     if declared := program.module(predicate.module).metas.get(predicate.key):

@@ -160,6 +160,7 @@ class Predicate:
         self.module = module
         self.meta = ""  # which arguments of a library predicate are goals; see registry.py
         self.module_arguments = ""  # of a `meta_predicate`; see modules.py
+        self.stand_ins: dict[str, Predicate] | None = None  # if it is transparent: by module
         self.tabling: Any = None  # how it is tabled; its clauses must never be run as plain ones
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body

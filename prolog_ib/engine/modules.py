@@ -30,6 +30,9 @@ _LIBRARY_MODULES = """
     lists occurs ordsets pairs plunit random rbtrees read_util solution_sequences strings swi_option
     terms ugraphs yall
 """.split()  # noqa: SIM905
+#: A transparent predicate of `home` that is called from `caller` runs in the module `home@@caller`,
+#: which finds names in `home` and prefixes arguments with `caller`.
+_ON_BEHALF = "@@"
 _MANY_PREFIXES = 64  # after which a term is tested for a cycle
 
 #: For a predicate of ours, a `:` at each argument that is no goal but belongs to a module.
@@ -49,6 +52,9 @@ class Module:
         self.exports: dict[Key, None] = {}  # in order
         #: Where a name is looked up next.
         self.bases: list[str] = [SYSTEM if name == USER or name in _LIBRARY_MODULES else USER]
+        if _ON_BEHALF in name:
+            self.bases = name.split(_ON_BEHALF)
+        self.transparent: dict[Key, None] = {}
         self.metas: dict[Key, Term] = {}  # the heads that `meta_predicate` has declared
         self.operators: list[Operator] = []  # declared on top of those of `user`
         self.exported_operators: list[Operator] = []
@@ -81,7 +87,7 @@ class Names:
 
     def module(self, name: str) -> Module:
         """The module of this name, which is made if it is new."""
-        name = USER if name == SYSTEM else name
+        name = USER if name == SYSTEM else home_of(name)
         return self.modules.get(name) or self.modules.setdefault(name, Module(name))
 
     def all_predicates(self) -> list[Predicate]:
@@ -164,6 +170,20 @@ class Names:
         return self.flags if module in (USER, SYSTEM) else self.flags | self.module(module).flags
 
 
+def context_of(module: str) -> str:
+    """The module that the goal arguments of a call from this one belong to."""
+    return module.rpartition(_ON_BEHALF)[2]
+
+
+def home_of(module: str) -> str:
+    return module.partition(_ON_BEHALF)[0]
+
+
+def on_behalf(home: str, caller: str) -> str:
+    context = USER if caller == SYSTEM else context_of(caller)
+    return home if context == home else f"{home}{_ON_BEHALF}{context}"
+
+
 def module_arguments(head: Term) -> str:
     """A `:` for each argument that a head of `meta_predicate` makes belong to a module."""
     modes = head[1:] if type(head) is tuple else ()
@@ -190,7 +210,9 @@ def needs_module(target: Predicate | Builtin | None, module: str) -> bool:
 
 def in_module(target: Predicate | Builtin | None, args: Sequence[Term], module: str) -> list[Term]:
     """The arguments for a call of `target` that is made from `module`."""
-    return prefixed(target, args, module) if needs_module(target, module) else list(args)
+    if not needs_module(target, module):
+        return list(args)
+    return prefixed(target, args, context_of(module))
 
 
 def prefixed(target: Predicate | Builtin | None, args: Sequence[Term], module: str) -> list[Term]:
@@ -208,7 +230,7 @@ def outside(module: str, term: Term) -> Term:
 
 
 def full_indicator(module: str, key: Key) -> Term:
-    return outside(USER if module == SYSTEM else module, indicator(*key))
+    return outside(USER if module == SYSTEM else home_of(module), indicator(*key))
 
 
 def strip_module(term: Term, module: str = USER) -> tuple[str, Term]:

@@ -19,6 +19,7 @@ from prolog_ib.engine.modules import (
     Names,
     full_indicator,
     module_arguments,
+    on_behalf,
     qualified,
     split,
 )
@@ -125,8 +126,11 @@ class Program(Names):
         library prefers its own definitions.
         """
         found = self.written(key, module)
-        if type(found) is Predicate and found.tabling:
-            return found.tabling.stand_in(self, found)  # type: ignore[no-any-return]
+        if type(found) is Predicate:
+            if found.tabling:
+                return found.tabling.stand_in(self, found)  # type: ignore[no-any-return]
+            if found.stand_ins is not None and not found.dynamic and not found.module_arguments:
+                return _stand_in(found, on_behalf(found.module, module))
         return found
 
     def written(self, key: Key, module: str = USER) -> Predicate | Builtin | None:
@@ -173,6 +177,7 @@ class Program(Names):
                     raise permission_error("modify", "static_procedure", indicator(*key))
                 predicate = here.predicates[key] = Predicate(key, dynamic, here.name)
                 predicate.module_arguments = module_arguments(here.metas.get(key))
+                predicate.stand_ins = {} if key in here.transparent else None
             elif dynamic and not predicate.dynamic:
                 predicate.dynamic = True
             else:
@@ -191,6 +196,19 @@ class Program(Names):
             if key in here.predicates:
                 here.predicates[key].module_arguments = module_arguments(head)
                 self.compiler.changed(key)
+
+    def declare_transparent(self, key: Key, module: str) -> None:
+        with self.lock:
+            here = self.module(module)
+            here.transparent[key] = None
+            if key in here.predicates:
+                self._changed(here.predicates[key], is_transparent=True)
+
+    def _changed(self, predicate: Predicate, is_transparent: bool = False) -> None:
+        """A static predicate has changed."""
+        if is_transparent or predicate.stand_ins:
+            predicate.stand_ins = {}
+        self.compiler.changed(predicate.key)
 
     def import_predicate(self, key: Key, home: str, into: str) -> None:
         with self.lock:
@@ -264,7 +282,7 @@ class Program(Names):
             is_rule = not clause.ground and clause.body != "true"
             predicate.rules += is_rule
             if not predicate.dynamic:
-                self.compiler.changed(key)
+                self._changed(predicate)
                 return clause
             if predicate.calls_to_settle != predicate.patience and predicate.unsettle():
                 self.compiler.recompile(key)
@@ -307,7 +325,7 @@ class Program(Names):
             if not clause.ground:
                 predicate.rules -= clause.body != "true"
             if not predicate.dynamic:
-                self.compiler.changed(predicate.key)
+                self._changed(predicate)
             elif predicate.calls_to_settle != predicate.patience and predicate.unsettle():
                 self.compiler.recompile(predicate.key)
             return True
@@ -356,6 +374,19 @@ class Program(Names):
             self.flags.clear()
             self.flags.update(saved.flags)
             self.mutable = self.mutable or saved.mutable
+
+
+def _stand_in(predicate: Predicate, module: str) -> Predicate:
+    """A transparent predicate's clauses, as those of another module."""
+    assert predicate.stand_ins is not None
+    if module == predicate.module:
+        return predicate
+    if module not in predicate.stand_ins:
+        copy = Predicate(predicate.key, module=module)
+        for clause in predicate.bucket:
+            _attach(copy, Clause(clause.head, clause.body, clause.source))
+        predicate.stand_ins.setdefault(module, copy)
+    return predicate.stand_ins[module]
 
 
 def _saved(predicate: Predicate) -> Saved:

@@ -53,6 +53,7 @@ class Consult:
         self.record = SourceFile(module)
         self.file: str | None = None  # the file being read, as messages name it
         self.line = 0  # of the clause being handled
+        self.module_line = 1  # of its `module/2`
         self.clause: ReadClause | None = None  # the newest that was not a plain fact
         self.reading: list[str | None] = []  # real paths: this file, and those being included
         self.syntax_errors = 0
@@ -101,6 +102,7 @@ class Consult:
         current = self._current
         for item in one_or_many(clauses):
             module, clause = split(item, self.module)
+            self.program.allow_changes(clause)
             if is_compound(clause, ":-", 1):
                 self.session.directive(outside(module, clause[1]))
             else:
@@ -196,6 +198,7 @@ class Consult:
         expanded = self._expander.expand(term)
         if self._expander.term_hooks or self._expander.goal_hooks:
             expanded = copy_term(expanded)
+            self.program.allow_changes(expanded)  # the source text does not show what it calls
         for item in one_or_many(expanded):
             module, clause = split(item, self.module)
             if is_compound(clause, ":-", 1) or is_compound(clause, "?-", 1):

@@ -88,6 +88,11 @@ def meta_predicate(session: Session, heads: Term) -> None:
             program.add_clause(with_modules(bare, head), clause.source, module=module)
 
 
+def module_transparent(session: Session, specification: Term) -> None:
+    for module, key in indicated(specification):
+        session.program.declare_transparent(key, module)
+
+
 def det(session: Session, specification: Term) -> None:
     for module, key in indicated(specification):
         head, inner = general_head(key), f"{key[0]} det"

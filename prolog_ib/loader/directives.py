@@ -98,6 +98,7 @@ GOALS: dict[Key, Callable[..., None]] = {
     ("discontiguous", 1): declarations.discontiguous,
     ("multifile", 1): declarations.multifile,
     ("meta_predicate", 1): declarations.meta_predicate,
+    ("module_transparent", 1): declarations.module_transparent,
     ("det", 1): declarations.det,
     **{(name, 1): consult for name in ("consult", "reconsult", "load_files")},
     ("load_files", 2): requests.load_files,
@@ -116,7 +117,7 @@ GOALS: dict[Key, Callable[..., None]] = {
     ("compile_aux_clauses", 1): compile_aux_clauses,
     **{("initialization", arity): initialization for arity in (1, 2)},
     ("style_check", 1): style_check,
-    **{(name, 1): _no_effect for name in ("module_transparent", "public", "volatile", "mode")},
+    **{(name, 1): _no_effect for name in ("public", "volatile", "mode")},
     **{("license", arity): _no_effect for arity in (1, 2)},
     ("predicate_options", 3): _no_effect,
     ("set_prolog_stack", 2): _no_effect,
@@ -133,7 +134,7 @@ _DECLARATIONS = {*DIRECTIVES, ("op", 3), ("set_prolog_flag", 2), ("table", 1)}
 
 takes_module(":", "dynamic thread_local discontiguous multifile meta_predicate det initialization")
 takes_module(":", "consult reconsult load_files ensure_loaded use_module autoload reexport")
-takes_module(":", "export require compile_predicates")
+takes_module(":", "export require compile_predicates module_transparent")
 takes_module(":.", "dynamic load_files use_module autoload reexport initialization")
 
 

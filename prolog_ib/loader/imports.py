@@ -47,6 +47,7 @@ def declare_module(session: Session, name: Term, exports: Term, dialects: Term =
         module.file = consult.path
         session.program.inherit(module.name, [USER])
     consult.module = consult.record.module = module.name
+    consult.module_line = consult.line
     for item in list_items(exports):
         export(session, (":", module.name, item))
 

@@ -154,6 +154,7 @@ class Session:
                 del self.loaded.queries[queries:]
                 self.loaded.main = main
             else:
+                consult.file, consult.line = name, consult.module_line
                 if consult.record.module:
                     check_exports(self, consult.record.module)
                 import_file(self, consult.record, module, request)

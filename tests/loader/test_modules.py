@@ -36,7 +36,8 @@ def test_a_name_that_one_module_defines_is_found_from_anywhere(loading):
     assert loading.values("p(to(_, X)) ; q(X)") == ["2", "1"]
     loading.load(":- r(_).")
     assert loading.errors == [
-        "<text>:1: Unknown procedure: r/1\n    There are a:r/1 and b:r/1: import one, or name its module"
+        "<text>:1: Unknown procedure: r/1\n"
+        "    There are a:r/1 and b:r/1: import one, or name its module"
     ]
 
 
@@ -109,3 +110,8 @@ def test_refusals(loading, goal, message):
     loading.write("a.pl", "p('é').")
     loading.load(f":- call({goal}).")
     assert message in loading.errors[0]
+
+
+def test_a_file_can_be_unloaded(loading):
+    loading.consult("a.pl", ":- det(p/1). p(1). q(1).")
+    assert loading.values("unload_file(a), current_predicate(X)") == []
