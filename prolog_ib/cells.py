@@ -61,7 +61,8 @@ def with_cells(mutable: Mutable | None, term: Term, values: Mapping[Var, Term] =
     done: dict[int, Term] = {}
     knots: list[tuple[Var, Term]] = []
     parents: list[tuple[Term, Iterator[Term], list[Term]]] = []
-    whole, rest = ("", term), iter([term])
+    whole: Term = ("", term)
+    rest: Iterator[Term] = iter([term])
     built: list[Term] = []
     while True:
         for arg in rest:
@@ -164,7 +165,7 @@ def widened(mutable: Mutable | None, clause: Term) -> Mutable | None:
     """`mutable`, and what a clause or a query may change. Too little gives an error, later."""
     seen: set[Var] = set()
     # Each part comes with what the goals before it have shown: a name, and whether they built it.
-    pending: list[tuple[Term, dict[Var, tuple[str, bool]]]] = [(clause, {})]
+    pending: list[tuple[Term, dict[Var, tuple[str | None, bool]]]] = [(clause, {})]
     met = set()
     while pending:
         term, shown = pending.pop()
@@ -176,7 +177,7 @@ def widened(mutable: Mutable | None, clause: Term) -> Mutable | None:
         elif type(term) is tuple and id(term) not in met:
             met.add(id(term))
             if term[0] in _SETTERS:
-                target = deref(term[2]) if len(term) == 4 else None
+                target: Term = deref(term[2]) if len(term) == 4 else None
                 if type(target) is tuple:
                     mutable = _adding(mutable, target[0], True)
                 else:

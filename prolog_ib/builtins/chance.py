@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import evaluate, generator
 from prolog_ib.builtins.arguments import CELL_BYTES, expected, integer, natural, number
+from prolog_ib.engine.pinning import Activity
 from prolog_ib.engine.registry import builtin
 from prolog_ib.terms import Handle, Term, Var, deref, is_compound, list_items, make_list, split_list
 from prolog_ib.terms.errors import domain_error, type_error
@@ -23,6 +24,7 @@ def set_random(m: Machine, option: Term) -> bool:
     seed = deref(option[1])
     if type(seed) is not int and type(seed) is not float and seed != "random":
         raise expected("seed", seed)
+    m.program.state(Activity).is_seeded = seed != "random"
     generator(m.program).seed(None if seed == "random" else seed)
     return True
 
@@ -40,6 +42,7 @@ def getrand(m: Machine, state: Term) -> bool:
 def setrand(m: Machine, state: Term) -> bool:
     if type(state) is not Handle or type(state.value) is not _RandomState:
         raise expected("random_state", state)
+    m.program.state(Activity).is_seeded = True
     generator(m.program).setstate(tuple(state.value))
     return True
 

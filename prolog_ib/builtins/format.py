@@ -72,6 +72,10 @@ def _parse(template: str) -> list[Directive]:
 _parse_cached = lru_cache(maxsize=512)(_parse)
 
 
+class OwnDirectives(dict[str, tuple[Term, int]]):
+    """The predicate, and its arity, that `format_predicate/2` has given each letter."""
+
+
 class _Formatter:
     """One call of `format`. What it has made so far is in `parts`."""
 
@@ -88,7 +92,7 @@ class _Formatter:
         self.fills: list[tuple[int, str]] = []  # each `~t` since then: its part, its character
 
     def run(self, template: str) -> bool:
-        parts = self.parts
+        parts, own = self.parts, self.m.program.states.get(OwnDirectives)
         parse = _parse_cached if len(template) <= _LONGEST_CACHED else _parse
         for literal, letter, count in parse(template):
             parts.append(literal)
@@ -96,7 +100,9 @@ class _Formatter:
                 count = self.take()
                 if type(count) is not int or count < 0:
                     raise _mistake("no or negative integer for `*' argument")
-            if letter in _TERM_DIRECTIVES:
+            if own and letter in own:
+                parts.append(self.call_own(count, *own[letter]))
+            elif letter in _TERM_DIRECTIVES:
                 parts.append(_TERM_DIRECTIVES[letter](self.m, self.take()))
             elif letter in NUMBER_DIRECTIVES:
                 parts.append(NUMBER_DIRECTIVES[letter](self.m, letter, count, self.take()))
@@ -119,6 +125,10 @@ class _Formatter:
         if not self.arguments:
             raise _mistake("not enough arguments")
         return self.arguments.pop()
+
+    def call_own(self, count: int | None, closure: Term, arity: int) -> str:
+        given = ["default" if count is None else count, *(self.take() for _ in range(arity - 1))]
+        return output_of(self.m, ("call", closure, *given)) or ""
 
     def directive(self, letter: str, count: int | None) -> str | None:
         """The text for a directive, or None if its goal fails."""

@@ -116,9 +116,9 @@ def _value(m: Machine, name: str) -> Term | None:
     stored = variables.get(name)
     if stored is None:
         return None
-    if mutable and (type(stored) is Stored or stored.mutable is not mutable):
+    if mutable and (isinstance(stored, Stored) or stored.mutable is not mutable):
         stored = variables[name] = _Changeable(mutable, with_cells(mutable, stored.value()))
-    if type(stored) is _Changeable or stored.ground:
+    if isinstance(stored, _Changeable) or stored.ground:
         return stored.term
     views = m.local.setdefault(_VIEWS, {})
     if name not in views or views[name][0] is not stored:

@@ -29,6 +29,12 @@ phrase_from_stream(Body, Stream) :-
     read_stream_to_codes(Stream, Codes),
     phrase(Body, Codes).
 
+% phrase_from_file(//Body, +File, +Options): with the options of open/4.
+:- meta_predicate phrase_from_file(//, ?, ?).
+phrase_from_file(Body, File, Options) :-
+    read_file_to_codes(File, Codes, Options),
+    phrase(Body, Codes).
+
 % strip_module(+Term, -Module, -Plain): Plain is Term without its Module: prefixes.
 strip_module(Term, Module, Plain) :-
     '$strip_module'(Term, user, Module, Plain).

@@ -214,3 +214,7 @@ foreach(Generator, Element, Separator) -->
     ;   Separator,
         '$joined'(Elements, Separator)
     ).
+
+% syntax_error(+What)//: raises a syntax error.
+syntax_error(What, _, _) :-
+    throw(error(syntax_error(What), _)).

@@ -113,3 +113,40 @@ current_stream(File, Mode, Stream) :-
     ->  File = Name
     ;   stream_property(Stream, file_no(File))
     ).
+
+% directory_member(+Directory, -Path, +Options): each entry. It takes recursive(Bool), hidden(Bool),
+% extensions(List), matches(Pattern), exclude(Pattern), exclude_directory(Pattern), access(Mode)
+% and file_type(Type).
+directory_member(Directory, Path, Options) :-
+    forall(( member(Name, [follow_links, file_errors]), functor(Option, Name, 1),
+             memberchk(Option, Options) ),
+           domain_error(supported_option, Option)),
+    directory_files(Directory, [_, _|Entries]),
+    member(Entry, Entries),
+    \+ ( option(hidden(false), Options), sub_atom(Entry, 0, 1, _, '.') ),
+    directory_file_path(Directory, Entry, Here),
+    (   maplist(system:'$entry_fits'(Entry, Here), Options),
+        Path = Here
+    ;   option(recursive(true), Options),
+        exists_directory(Here),
+        \+ ( option(exclude_directory(Pattern), Options), wildcard_match(Pattern, Entry) ),
+        directory_member(Here, Path, Options)
+    ).
+
+'$entry_fits'(Entry, _, extensions(All)) :- !,
+    file_name_extension(_, Extension, Entry),
+    memberchk(Extension, All).
+'$entry_fits'(Entry, _, matches(Pattern)) :- !,
+    wildcard_match(Pattern, Entry).
+'$entry_fits'(Entry, _, exclude(Pattern)) :- !,
+    \+ wildcard_match(Pattern, Entry).
+'$entry_fits'(_, Path, access(Mode)) :- !,
+    access_file(Path, Mode).
+'$entry_fits'(Entry, Path, file_type(Type)) :- !,
+    (   Type == directory
+    ->  exists_directory(Path)
+    ;   memberchk(Type, [prolog, source])
+    ->  '$entry_fits'(Entry, Path, extensions([pl, prolog]))
+    ;   exists_file(Path)
+    ).
+'$entry_fits'(_, _, _).

@@ -4,6 +4,7 @@ from prolog_ib.engine.registry import late
 from prolog_ib.loader.libraries import offer
 
 NAMES = {
+    "argv": "argv_options argv_usage",
     "codecs": "base64 base64url base64_encoded md5_hash sha_hash hash_atom string_bytes uuid",
     "control": """$new_budget $spend_budget $budget_ran_out $with_catcher $at_halt mutex_create
         mutex_destroy mutex_lock mutex_trylock mutex_unlock""",
@@ -19,7 +20,7 @@ NAMES = {
     "pretty": "print_term",
     "sets": """$new_hashtable empty_nb_set add_nb_set size_nb_set nb_set_to_list trie_new is_trie
         trie_insert trie_update trie_lookup trie_delete trie_gen trie_destroy""",
-    "terms": """same_term term_size float_class current_arithmetic_function write_length
+    "terms": """same_term term_size term_factorized format_predicate float_class current_arithmetic_function write_length
         dedent_lines""",
 }
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import (
@@ -27,7 +27,7 @@ from prolog_ib.terms.errors import domain_error
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-_CASES = {"preserve": str, "up": str.upper, "down": str.lower}
+_CASES: dict[str, Callable[[str], str]] = {"preserve": str, "up": str.upper, "down": str.lower}
 _LINE_END = re.compile(r"\r\n|\r|\n|\Z")
 
 

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 import sys
+from collections import Counter
 from typing import TYPE_CHECKING
 
 from prolog_ib.arithmetic.functions import FUNCTIONS
-from prolog_ib.builtins.arguments import expected, natural, options, text
+from prolog_ib.builtins.arguments import character, code_character, expected, natural, options, text
+from prolog_ib.builtins.format import OwnDirectives
 from prolog_ib.builtins.streams.writing import with_options
+from prolog_ib.engine.modules import outside, strip_module, takes_module
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import Str, Term, Var, compare, fresh
+from prolog_ib.terms import Str, Term, Var, compare, deref, fresh, is_cyclic, make_list
+from prolog_ib.syntax.cycles import without_cycles
 from prolog_ib.terms.flat import flatten
 
 if TYPE_CHECKING:
@@ -28,6 +32,50 @@ def same_term(m: Machine, left: Term, right: Term) -> bool:
 def term_size(m: Machine, term: Term, size: Term) -> bool:
     """A cell for each name and each argument."""
     return m.unify(size, sum(map(len, flatten(term)[0])))
+
+
+@builtin("term_factorized", reads="+--")
+def term_factorized(m: Machine, term: Term, skeleton: Term, equations: Term) -> bool:
+    """A variable in place of each compound that occurs twice."""
+    if is_cyclic(term):
+        return m.unify(("@", skeleton, equations), without_cycles(term, numbered=False))
+    numbers: dict[int, int] = {}  # the same for compounds that are identical
+    shapes: dict[tuple[object, ...], int] = {}
+    distinct: list[Term] = []
+    uses: Counter[int] = Counter()
+    pending = [(("", term), False)]
+    while pending:
+        part, leaving = pending.pop()
+        args = [deref(arg) for arg in part[1:]]
+        if leaving:
+            keys = [numbers[id(a)] if type(a) is tuple else (type(a), a) for a in args]
+            numbers[id(part)] = shapes.setdefault((part[0], *keys), len(distinct))
+            if numbers[id(part)] == len(distinct):
+                distinct.append((part[0], *args))
+                uses.update(key for key in keys if type(key) is int)
+        elif id(part) not in numbers:
+            pending += [(part, True), *((arg, False) for arg in args[::-1] if type(arg) is tuple)]
+    standing: list[Term] = []
+    found = []
+    for number, part in enumerate(distinct):
+        new = tuple(standing[numbers[id(arg)]] if type(arg) is tuple else arg for arg in part)
+        standing.append(fresh() if uses[number] > 1 else new)
+        if uses[number] > 1:
+            found.append(("=", standing[-1], new))
+    return m.unify(skeleton, standing[-1][1]) and m.unify(equations, make_list(found))
+
+
+takes_module(".:", "format_predicate")
+
+
+@builtin("format_predicate")
+def format_predicate(m: Machine, letter: Term, head: Term) -> bool:
+    module, head = strip_module(head)
+    if type(head) is not tuple:
+        raise expected("compound", head)
+    key = code_character(letter) if type(letter) is int else character(letter)
+    m.program.state(OwnDirectives)[key] = outside(module, head[0]), len(head) - 1
+    return True
 
 
 @builtin("float_class", reads="?-")
