@@ -26,13 +26,14 @@ class _Restore:
 
 def _place(position: Term, term: Term) -> Var | None:
     """The cell of an argument, or None if the term has no such argument."""
-    index = natural(position)
+    index = position if type(position) is int and position >= 0 else natural(position)
     if type(term) is Var:
         raise instantiation_error()
     if type(term) is not tuple or not 0 < index < len(term):
         return None
-    if is_cell(term[index]):
-        return term[index]  # type: ignore[no-any-return]
+    place: Var = term[index]
+    if is_cell(place):
+        return place
     if term[0] == CONS:
         advice = "write the list as [_|_] before changing it, in the same clause"
     else:

@@ -20,8 +20,8 @@ NAMES = {
     "pretty": "print_term",
     "sets": """$new_hashtable empty_nb_set add_nb_set size_nb_set nb_set_to_list trie_new is_trie
         trie_insert trie_update trie_lookup trie_delete trie_gen trie_destroy""",
-    "terms": """same_term term_size term_factorized format_predicate float_class current_arithmetic_function write_length
-        dedent_lines""",
+    "terms": """same_term term_size term_factorized format_predicate float_class
+        current_arithmetic_function write_length dedent_lines""",
 }
 
 offer("uuid")

@@ -13,8 +13,8 @@ from prolog_ib.builtins.format import OwnDirectives
 from prolog_ib.builtins.streams.writing import with_options
 from prolog_ib.engine.modules import outside, strip_module, takes_module
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import Str, Term, Var, compare, deref, fresh, is_cyclic, make_list
 from prolog_ib.syntax.cycles import without_cycles
+from prolog_ib.terms import Str, Term, Var, compare, deref, fresh, is_cyclic, make_list
 from prolog_ib.terms.flat import flatten
 
 if TYPE_CHECKING:
