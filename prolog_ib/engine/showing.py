@@ -7,14 +7,22 @@ from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING
 
+from prolog_ib.engine.modules import USER
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import Term, Var, deref
 
 if TYPE_CHECKING:
+    from prolog_ib.engine.index import Predicate
     from prolog_ib.engine.machine import Machine
 
 _DEPTH = 12
 _ARGUMENT = 999  # the priority of one
+
+
+def shown_key(predicate: Predicate) -> str:
+    """As an event names a predicate: `p/2`, or `m:p/2` outside `user`."""
+    prefix = "" if predicate.module == USER else f"{predicate.module}:"
+    return f"{prefix}{predicate.name}/{predicate.arity}"
 
 
 class Names(dict[Var, str]):

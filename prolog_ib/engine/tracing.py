@@ -15,13 +15,12 @@ from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import DeadLabels, Labels, Unit
 from prolog_ib.engine.lookup import Bound, bound_arguments
-from prolog_ib.engine.modules import USER
 from prolog_ib.engine.reasons import BELOW, BIT
-from prolog_ib.engine.showing import Showing
+from prolog_ib.engine.showing import Showing, shown_key
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
 from prolog_ib.engine.stored import run_clause
 from prolog_ib.events import Event
-from prolog_ib.terms import Term, Var
+from prolog_ib.terms import Term, Var, copy_term, is_compound
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -114,9 +113,11 @@ class Tracing(Observer):
         removed: int = 0,
     ) -> Step:
         """A call of the program's own. Look-ahead gives the clauses `kept`, and why not others."""
-        node = self._enter((predicate.name, *args) if args else predicate.name)
-        if predicate.module != USER:
-            node.predicate = f"{predicate.module}:{node.predicate}"
+        goal = (predicate.name, *args) if args else predicate.name
+        if predicate.rules == 1 and is_compound(next(iter(predicate.bucket)).body, "$tabled", 2):
+            return self.call_library(goal, partial(_ask_table, predicate.clauses()[0]), w, k)
+        node = self._enter(goal)
+        node.predicate = shown_key(predicate)
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
         node.numbers = [clauses[each] for each in kept] if kept else range(1, len(clauses) + 1)
@@ -262,6 +263,12 @@ class Tracing(Observer):
             if choices[level] is choice:
                 depths[node.depth] = None
         return tuple(reversed(depths))
+
+
+def _ask_table(clause: Clause, m: Machine, *operands: Any) -> Step:
+    """Run the one clause that stands in for a tabled predicate."""
+    *args, w, k = operands
+    return m.code.call(m, copy_term(clause.body, dict(zip(clause.head[1:], args))), (), w, k)
 
 
 def _library_succeeded(m: Machine, frame: Frame) -> Step:

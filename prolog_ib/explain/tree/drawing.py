@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from html import escape
 from typing import Any, NamedTuple
 from unicodedata import east_asian_width
@@ -10,6 +11,7 @@ from prolog_ib.explain.trace import readable
 from prolog_ib.explain.tree.fold import fold
 from prolog_ib.explain.tree.layout import Lane, place
 from prolog_ib.explain.tree.model import Node, Recording
+from prolog_ib.explain.tree.shortening import shortened
 
 # In pixels. The widths of characters follow from the sizes of the monospace font in page.css.
 _CHARACTER = 8.45
@@ -22,6 +24,7 @@ _MARGIN = 16
 _LANE = 24  # the least room for an arrow
 
 _MAX_TEXT = 36
+_MAX_ANSWER = 48
 _MAX_CAUSES = 3
 
 
@@ -40,6 +43,7 @@ class Drawing:
         self.hidden = fold(recording.root, size)
         self.nodes = list(recording.root.walk())
         self._numbers = {node: number for number, node in enumerate(self.nodes)}
+        self._texts = self._short_texts()
         self._headings = self._unit_names() if recording.finite else {}
         self._levels = max(node.depth + (node.kind != "answer") for node in self.nodes) // 2
         names = [self._heading(level) for level in range(self._levels)]
@@ -99,6 +103,17 @@ class Drawing:
         names = {(node.depth // 2, node.text) for node in units}
         return dict(names) if len(dict(names)) == len(names) else {}
 
+    def _short_texts(self) -> dict[Node, str]:
+        """Units are told from units, labels from labels, and answers from answers."""
+        groups = defaultdict(list)
+        for node in self.nodes:
+            groups[node.kind == "answer", node.depth % 2].append(node)
+        texts = {}
+        for (is_answer, _), nodes in groups.items():
+            short = shortened((n.text for n in nodes), _MAX_ANSWER if is_answer else _MAX_TEXT)
+            texts.update({node: short[node.text] for node in nodes})
+        return texts
+
     def _heading(self, level: int) -> str:
         number, name = str(level + 1), readable(self._headings.get(level, ""), _MAX_TEXT)
         return f"[{number}]" if name in ("", number) else f"[{number}] {name}"
@@ -111,7 +126,7 @@ class Drawing:
             return "✓"  # the branch above it is the solution
         if node.kind == "failed" and node.depth % 2 and self._headings:
             return "∅"
-        text = readable(node.text, _MAX_TEXT)
+        text = self._texts[node]
         return f"✓ {text}" if node.kind == "answer" else text
 
     def _note(self, node: Node) -> str:

@@ -12,6 +12,7 @@ from prolog_ib.explain.trace import Narrator, is_finite, readable
 
 MAX_STEPS = 100_000
 _MAX_CAUSES = 32  # the newest; in a deep recursion, whole cause sets would fill the memory
+_MAX_TEXT = 400
 _MAX_SKIPPED = 8  # more skipped labels of one unit are drawn as one
 
 #: The text of a label that the search never tried, from its unit's `predicate` and its number.
@@ -108,7 +109,7 @@ class Recording:
         self.steps.append(Step(event.kind, node, self._narrator.tell(event), cause, origin))
 
     def _add(self, kind: str, text: str, parent: Node, count: str = "") -> Node:
-        node = Node(kind, readable(text), parent, len(self.steps))
+        node = Node(kind, readable(text, _MAX_TEXT), parent, len(self.steps))
         parent.children.append(node)
         if count:
             self.counts[count] += 1

@@ -2,7 +2,9 @@
 "use strict";
 
 const MAX_FIT = 1.5; // a small tree is not blown up beyond this
-const MIN_READABLE = 0.5; // a large one opens at this scale, on its first steps
+const MIN_READABLE = 0.5; // one that would be smaller than this opens on its first steps,
+const CLOSE_UP = 0.7; // at this scale
+const DEFAULT_POLICY = "backjump";
 const PLAY_MILLISECONDS = 450;
 const byId = (id) => document.getElementById(id);
 
@@ -10,6 +12,7 @@ class Panel {
   constructor(section, data) {
     Object.assign(this, data);
     this.section = section;
+    this.policy = section.querySelector("h2").textContent;
     this.svg = section.querySelector("svg");
     this.scene = section.querySelector(".scene");
     this.caption = section.querySelector(".caption");
@@ -97,7 +100,7 @@ class Panel {
     this.checkbox = Object.assign(document.createElement("input"), { type: "checkbox" });
     this.checkbox.checked = true;
     this.checkbox.addEventListener("change", () => fit(MIN_READABLE));
-    label.append(this.checkbox, this.section.querySelector("h2").textContent);
+    label.append(this.checkbox, this.policy);
     return label;
   }
 
@@ -173,7 +176,7 @@ function fit(leastScale) {
   const columns = `auto minmax(0, 1fr) auto / ${shares((panel) => panel.width).join(" ")}`;
   const rows = `auto ${shares((panel) => panel.height).join(" auto auto ")} auto / 100%`;
   const scale = arrange(arrange(rows) > arrange(columns) ? rows : columns);
-  for (const panel of shown) panel.centre(Math.max(leastScale, scale));
+  for (const panel of shown) panel.centre(scale < leastScale ? CLOSE_UP : scale);
   return scale;
 }
 
@@ -206,8 +209,9 @@ addEventListener("resize", () => fit(MIN_READABLE));
 byId("policies").append(...panels.map((panel) => panel.toggle()));
 byId("policies").hidden = panels.length === 1;
 if (fit(MIN_READABLE) < MIN_READABLE) {
-  // There is no room for all, so begin with the first and the last.
-  for (const panel of panels.slice(1, -1)) panel.checkbox.checked = false;
+  // There is no room for all, so begin with the first, and the default or else the last.
+  const second = panels.slice(1).find((panel) => panel.policy === DEFAULT_POLICY) ?? panels.at(-1);
+  for (const panel of panels.slice(1)) panel.checkbox.checked = panel === second;
   fit(MIN_READABLE);
 }
 go(end);

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.arithmetic import generator
 from prolog_ib.engine.clauses import Clause
-from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.program import Program
+from prolog_ib.engine.showing import shown_key
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
 from prolog_ib.explain.tree.hiding import Hiding
 from prolog_ib.explain.tree.model import LabelText, Recording
@@ -115,10 +115,15 @@ def _draw(
 
 def _indicators(program: Program, names: Iterable[str]) -> set[str]:
     """The predicates that are meant by each `name/2`, or `name` for every arity."""
-    found = set()
+    found: set[str] = set()
+    if not (names := list(names)):
+        return found
+    known = {f"{name}/{arity}": [name, f"{name}/{arity}"] for name, arity in program.known()}
+    for each in program.all_predicates():
+        short = f"{each.name}/{each.arity}"
+        known[shown_key(each)] = [each.name, short, shown_key(each)]
     for wanted in names:
-        known = {f"{name}/{arity}": name for name, arity in program.known()}
-        meant = {indicator for indicator, name in known.items() if wanted in (indicator, name)}
+        meant = {shown for shown, ways in known.items() if wanted in ways}
         if not meant:
             raise PrologError(f"there is no predicate {wanted} to hide")
         found |= meant
@@ -130,9 +135,8 @@ def _clause_heads(program: Program) -> LabelText:
 
     @cache
     def clauses_of(indicator: str) -> list[Clause]:
-        name, _, arity = indicator.rpartition("/")
-        predicate = program.lookup((name, int(arity)))
-        if not isinstance(predicate, Predicate) or predicate.dynamic:
+        predicate = next((p for p in program.all_predicates() if shown_key(p) == indicator), None)
+        if predicate is None or predicate.dynamic:
             return []  # a dynamic predicate may have changed since the search began
         return predicate.clauses()
 

@@ -9,6 +9,7 @@ import subprocess
 
 import pytest
 
+from prolog_ib import Prolog
 from prolog_ib.csp import models
 from prolog_ib.explain.tree import problem_tree
 
@@ -62,14 +63,17 @@ document.body.textContent = JSON.stringify(seen);
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("browser")
     problem = models.distinct_representatives(SETS)
     tree = problem_tree(problem, ["chronological", "adaptive"], title=MARKUP)
+    return play(tree, USER, tmp_path_factory.mktemp("browser"), "1600,900")
+
+
+def play(tree, script, folder, window):
     page = folder / "tree.html"
-    page.write_text(f"{tree.html}<script>{{{USER}}}</script>", encoding="utf-8")
+    page.write_text(f"{tree.html}<script>{{{script}}}</script>", encoding="utf-8")
     command = [CHROMIUM, "--headless", "--disable-gpu", "--disable-background-networking"]
     command += ["--no-sandbox"] if os.geteuid() == 0 else []
-    command += [f"--user-data-dir={folder / 'profile'}", "--window-size=1600,900"]
+    command += [f"--user-data-dir={folder / 'profile'}", f"--window-size={window}"]
     command += ["--dump-dom", page.as_uri()]
     dom = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
     return json.loads(html.unescape(re.search("<body>(.*)</body>", dom, re.DOTALL)[1]))
@@ -102,6 +106,13 @@ def test_pan_and_zoom(seen):
 def test_hiding_one_policy_gives_the_other_its_room(seen):
     assert seen["alone"]["fits"]
     assert seen["alone"]["width"] > seen["opened"]["width"]
+
+
+def test_the_default_policy_is_in_sight_where_not_all_can_be(tmp_path):
+    tree = Prolog().tree("between(1, 12, X), between(1, 12, Y), X > 11")
+    script = """document.body.textContent = JSON.stringify(
+        [...document.querySelectorAll("section:not([hidden]) h2")].map((h) => h.textContent))"""
+    assert play(tree, script, tmp_path, "1400,850") == ["chronological", "backjump"]
 
 
 def test_markup_in_a_label_is_only_displayed(seen):
