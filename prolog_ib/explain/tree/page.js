@@ -2,8 +2,7 @@
 "use strict";
 
 const MAX_FIT = 1.5; // a small tree is not blown up beyond this
-const MIN_READABLE = 0.5; // one that would be smaller than this opens on its first steps,
-const CLOSE_UP = 0.7; // at this scale
+const MIN_READABLE = 0.5; // a large one opens at this scale, on its first steps
 const DEFAULT_POLICY = "backjump";
 const PLAY_MILLISECONDS = 450;
 const byId = (id) => document.getElementById(id);
@@ -176,7 +175,7 @@ function fit(leastScale) {
   const columns = `auto minmax(0, 1fr) auto / ${shares((panel) => panel.width).join(" ")}`;
   const rows = `auto ${shares((panel) => panel.height).join(" auto auto ")} auto / 100%`;
   const scale = arrange(arrange(rows) > arrange(columns) ? rows : columns);
-  for (const panel of shown) panel.centre(scale < leastScale ? CLOSE_UP : scale);
+  for (const panel of shown) panel.centre(Math.max(leastScale, scale));
   return scale;
 }
 

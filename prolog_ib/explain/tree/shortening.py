@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 
+_FEW = 6  # pieces; of texts that differ in more, scraps from all over would only confuse
 _PIECE = re.compile(r"\w+ = |\w{1,12}|, |.", re.DOTALL)
 
 
@@ -27,7 +28,7 @@ def _cut(text: str, rivals: list[str], length: int) -> str:
     pieces = _PIECE.findall(text)
     differences = [_differing(pieces, _PIECE.findall(rival)) for rival in rivals]
     first = [each[0] for each in differences if each]
-    later = sorted({n for each in differences for n in each})
+    later = sorted({n for each in differences if len(each) <= _FEW for n in each})
     kept: set[int] = set()
     for number in (*first, 0, 1, len(pieces) - 1, *later):
         # A value is of no use without its variable's name.
