@@ -27,7 +27,7 @@ from prolog_ib.analysis.kinds import (
     leaf_of,
     lose_track,
 )
-from prolog_ib.analysis.signatures import FOLDS, FUNCTIONS, HARMLESS, SIGNATURES, Argument
+from prolog_ib.analysis.signatures import FOLDS, FUNCTIONS, HARMLESS, SETTERS, SIGNATURES, Argument
 from prolog_ib.analysis.traits import ARITHMETIC, Trait
 from prolog_ib.engine.index import Predicate
 from prolog_ib.terms import NIL, Key, Term, Var, fresh, is_compound, split_list, variables
@@ -161,6 +161,8 @@ class Prover:
         if target.kind == "control" and target.reads is not None:
             raise _UnprovenError  # it may leave a goal waiting, to raise at any binding
         traits = self.analysis.traits(goal, at.module)
+        if key[0] in SETTERS:
+            raise _UnprovenError
         binds = traits & Trait.PINS != Trait.PRINTS and key[0] not in HARMLESS
         return self._opaque(args if binds else [], at, traits)
 
@@ -170,7 +172,7 @@ class Prover:
             at.counts = False
         if at.counts:
             raise _UnprovenError
-        self._unknown += [self._kind(arg, at) for arg in args]
+        self._unknown += [self._kind(arg, at) for arg in args if not at.is_ground(arg)]
         at.counts = Trait.CHOOSES in traits
 
     # The program's own predicates, and those of the library that have no signature.

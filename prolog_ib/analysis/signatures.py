@@ -56,5 +56,7 @@ FUNCTIONS: Final[dict[Key, int]] = {
     **{(name, 2): NATURAL for name in ("^", "**", "<<", ">>")},
 }
 
+#: These change a term that is already ground.
+SETTERS: Final = frozenset({"setarg", "nb_setarg", "nb_linkarg"})
 #: Effects that bind nothing, and keep no variable by which another goal could.
 HARMLESS: Final = frozenset({"assert", "asserta", "assertz", "retractall", "nb_setval", "throw"})

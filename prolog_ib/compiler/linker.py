@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -20,13 +21,14 @@ from prolog_ib.engine.reasons import follow
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import Frame, Mode, Procedure, Step, bounce
 from prolog_ib.engine.unify import match
-from prolog_ib.terms import Key, Term, Var, deref, is_compound, is_ground
+from prolog_ib.terms import Key, Term, Var, copy_term, deref, is_compound, is_ground
 from prolog_ib.terms.errors import instantiation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _TOP_RANK = 24  # bounds how deep direct calls go on the host's stack
+_COPIES = 40  # calls of an asserted fact with variables, before it is compiled
 _MOST_SKELETONS = 2048
 _MOST_QUALIFIERS = 1000  # more `Module:` prefixes than this can only be a cycle
 
@@ -143,17 +145,34 @@ class Code:
     def clause(self, clause: Clause) -> Procedure:
         if clause.compiled is not None and self._version in clause.compiled:
             return clause.compiled[self._version]
+        return self._link_clause(clause, is_hot=False)
+
+    def _link_clause(self, clause: Clause, is_hot: bool) -> Procedure:
         owner = clause.owner
         is_shown = self.mode.traced and not owner.library
         is_plain = clause.body == "true" and (clause.flat or not self.program.mutable)
-        if is_plain and type(clause.head) is tuple and is_ground(clause.head):
+        if is_plain and type(clause.head) is tuple and (clause.ground or is_ground(clause.head)):
             function: Procedure = partial(_match_fact, clause.head, is_shown)
+        elif (
+            is_plain
+            and owner.dynamic
+            and not is_shown
+            and not is_hot
+            and type(clause.head) is tuple
+        ):
+            function = partial(self._match_copy, clause, iter(range(_COPIES)))
         else:
             entry = self.link(owner.key, owner.module, Origin(self)).origin
             origin = _inside(entry, owner)._replace(clause=clause if is_shown else None)
             function = Lazy(origin, partial(_write_clause, clause, True, frozenset())).function
         clause.compiled = {**(clause.compiled or {}), self._version: function}
         return function
+
+    def _match_copy(self, fact: Clause, left: Iterator[int], m: Machine, *operands: Any) -> Step:
+        """An asserted fact may not last for long enough to repay its compilation."""
+        if next(left, None) is None:
+            self._link_clause(fact, is_hot=True)
+        return _match_fact(copy_term(fact.head), False, m, *operands)
 
     def call(self, m: Machine, goal: Term, extra: tuple[Term, ...], w: int, k: Frame) -> Step:
         while type(goal) is Var and goal.ref is not None:

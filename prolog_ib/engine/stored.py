@@ -62,7 +62,7 @@ def _take(m: Machine, choice: Frame, rejection: int) -> Step:
             if clause.owner.has_effect:
                 m.pin()
     if clause.flat:
-        return _bind(m, args, clause.head, w, k)
+        return bind_flat(m, args, clause.head, w, k)
     m.cut_level, m.rejected = level, 0
     return m.code.clause(clause)(m, *args, w, k)
 
@@ -93,10 +93,10 @@ def _each_row(rows: int) -> Iterator[tuple[int, int]]:
 
 
 def _bind_row(heads: dict[int, Term], args: Frame, m: Machine, row: int, w: int, k: Frame) -> Step:
-    return _bind(m, args, heads[row], w, k)
+    return bind_flat(m, args, heads[row], w, k)
 
 
-def _bind(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) -> Step:
+def bind_flat(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) -> Step:
     """Finish a match with a flat fact: what was bound at the call has matched by its key."""
     position = 0
     for arg in args:
@@ -111,3 +111,6 @@ def _bind(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) -> Ste
                 if conflict >= 0:
                     return conflict
     return k
+
+
+_bind = bind_flat

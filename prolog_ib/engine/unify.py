@@ -1,10 +1,13 @@
-"""Unification, without and with reasons. Neither recurses, and both end on cyclic terms."""
+"""Unification, without and with reasons. Neither recurses, and both end on cyclic terms.
+
+Of two variables the younger is bound, so that their place in the standard order is the elder's.
+"""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.terms import Term, Var, same_float
+from prolog_ib.terms import Term, Var, age, same_float
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -41,6 +44,8 @@ def unify(m: Machine, a: Term, b: Term) -> bool:
         while type(a) is Var:
             if a.ref is None:
                 if a is not b:
+                    if type(b) is Var and age(a) < age(b):
+                        a, b = b, a
                     a.ref = b
                     m.trail.append(a)
                 break
@@ -90,6 +95,8 @@ def unify_why(m: Machine, a: Term, b: Term, w: int) -> int:
         while type(a) is Var:
             if a.ref is None:
                 if a is not b:
+                    if type(b) is Var and age(a) < age(b):
+                        a, b = b, a
                     a.ref = b
                     a.why = why
                     m.trail.append(a)

@@ -70,10 +70,11 @@ def copy_term(term: Term, renaming: dict[Var, Term] | None = None) -> Term:
     return _copy(term, renaming, None) or _copy(term, renaming, {id(term): None})
 
 
-def copy_if_acyclic(term: Term) -> Term:
+def copy_if_acyclic(term: Term, renaming: dict[Var, Term] | None = None) -> Term:
     """None for a cyclic term. A copy that ends within a few steps has shown that it is not."""
-    copy = _copy(("", term), {}, None)
-    return copy[1] if copy else None if is_cyclic(term) else copy_term(term)
+    renaming = {} if renaming is None else renaming
+    copy = _copy(("", term), renaming, None)
+    return copy[1] if copy else None if is_cyclic(term) else copy_term(term, renaming)
 
 
 def _copy(term: Term, renaming: dict[Var, Term], copies: dict[int, Term] | None) -> Term:

@@ -1,4 +1,4 @@
-"""Random programs that always end and raise no error of a built-in, made to tempt a wrong jump."""
+"""Random programs that always end, made to tempt a wrong jump."""
 
 from itertools import count
 from typing import NamedTuple
@@ -6,18 +6,21 @@ from typing import NamedTuple
 FEATURES = [
     "cut", "branch", "negation", "tests", "output", "findall", "bagof", "arithmetic", "lists",
     "meta", "catch", "database", "globals", "dif", "freeze", "structures", "cleanup",
+    "errors", "late cleanup", "chosen goals", "order", "changes", "random", "floats", "cycles",
+    "reads before a cut",
 ]  # fmt: skip
 
-_QUERIES = 6
+_QUERIES = 3
 
 PRELUDE = """
 :- style_check(-singleton).
 show(T) :- cyclic_term(T), !, write(cyclic).
-show(T) :- copy_term(T, C, _), \\+ \\+ (numbervars(C, 0, _), print(C)).
+show(T) :- copy_term(T, C, _), \\+ \\+ (numbervars(C, 0, _), write(C)).
 say(T) :- show(T), write(' ').
 num(X) :- member(X, [1, 2, 3]).
 pick([X|_], X).
 pick([_|Xs], X) :- pick(Xs, X).
+tag(f(1), a). tag(f(2), b). tag(g, c).
 open_choices(0) :- !.
 open_choices(N) :- M is N - 1, (true ; fail), open_choices(M).
 """
@@ -26,7 +29,9 @@ open_choices(N) :- M is N - 1, (true ; fail), open_choices(M).
 class Generated(NamedTuple):
     text: str  # to be loaded after PRELUDE
     goal: str  # prints every answer and every effect
-    features: frozenset
+    features: frozenset = frozenset()
+    queries: tuple = ()  # if any, the host asks for their answers in the place of `goal`,
+    change: str = ""  # and runs this as another query after each
 
 
 class _Generator:
@@ -37,7 +42,7 @@ class _Generator:
         self.predicates = []  # a clause calls only earlier predicates
         self.names = "XYZ"
         self.numbers = count()
-        self.kinds = [getattr(self, "_" + name) for name in sorted(features)]
+        self.kinds = [getattr(self, "_" + name.replace(" ", "_")) for name in sorted(features)]
 
     def constant(self):
         return self.rng.choice("123")
@@ -110,10 +115,19 @@ class _Generator:
         return self.one_of(
             depth, "var({v})", "nonvar({v})", "{v} == {t}", "{v} \\== {t}", "atomic({v})",
             "{v} @< {c}", "ground({t})", "copy_term({t}, {v})", "compare(<, {c}, {v})",
+            "g({t}, {t}) == g({t}, {c})", "g({t}, {v}) \\== g({c}, {t})",
+            "g({t}, {t}) \\= g({t}, {c})",
+            "(compare(O{n}, g({v}, {v}), g({c}, {c})), O{n} == (<))",
+            "(compare(O{n}, g({v}, {v}), g({c}, {c})), O{n} \\== (<) -> {v} = {c} ; {v} = {c})",
         )  # fmt: skip
 
     def _structures(self, depth):
-        return self.one_of(depth, "{t} = {t}", "{v} = f({v})", "arg(_, g({t}, {t}), {v})")
+        return self.one_of(
+            depth, "{t} = {t}", "{v} = f({v})", "arg(_, g({t}, {t}), {v})",
+            "(num({x}), arg({x}, g({t}, {t}), {v}))", "(nonvar({x}), functor({x}, f, _))",
+            "(nonvar({x}), functor({x}, _, A{n}), A{n} > 0 -> arg(1, {x}, {v}) ; {v} = {c})",
+            "functor({v}, g, 2)", "(arg(2, g({t}, {t}), A{n}) -> A{n} = {t})",
+        )  # fmt: skip
 
     def _output(self, depth):
         return self.one_of(depth, "say({t})", "write({c})")
@@ -122,13 +136,17 @@ class _Generator:
         return self.one_of(
             depth, "findall({v}, {b}, [{v}|_])", "findall({t}, {b}, [_, _|_])",
             "findall({v}, {b}, [])", "(findall(N{n}, ({g}, N{n} = {v}), L{n}), member({v}, L{n}))",
-            "aggregate_all(count, {b}, {v})",
+            "aggregate_all(count, {b}, {v})", "aggregate_all(bag({v}), {b}, [{v}|_])",
+            "aggregate_all(max(U{n}), (num(U{n}), U{n} \\= {v}), {v})",
         )  # fmt: skip
 
     def _bagof(self, depth):
         return self.one_of(
             depth, "bagof({x}, ({g}, num(X), num(Y), num(Z), num(W), W < 2), [{v}|_])",
             "setof({x}, (num({x}), num({y}), {x} >= {y}), [_, {v}|_])",
+            "(num({x}), bagof(U{n}, (num(U{n}), U{n} > {x}), [{v}|_]))",
+            "(num({x}), setof(U{n}, V{n}^(num(U{n}), num(V{n}), U{n} + V{n} < {x} + 2), [{v}|_]))",
+            "(bagof(U{n}, (num(V{n}), num(U{n}), U{n} > V{n}, V{n} \\== {v}), [{v}]), {v} = V{n})",
         )  # fmt: skip
 
     def _arithmetic(self, depth):
@@ -170,6 +188,69 @@ class _Generator:
     def _cleanup(self, depth):
         return self.one_of(depth, "setup_call_cleanup(write(s), once({b}), write(c))")
 
+    def _late_cleanup(self, depth):
+        return self.one_of(
+            depth, "(setup_call_cleanup(write(s), {b}, write(c)), write(e))",
+            "(call_cleanup(({g}, {g}), write(c)), write(e))",
+            "(call_cleanup((num(N{n}), tag(_, b), N{n} > 2), write(c)), write(e))",
+        )  # fmt: skip
+
+    def _errors(self, depth):
+        return self.one_of(
+            depth, "(num({x}), _ is 6 // ({x} - 2))", "(pick([1, 2, a], U{n}), U{n} > 0)",
+            "(num({x}), {x} > {c})", "({p}one(U{n}), U{n} < 3)", "({g}, {v} >= 1)",
+            "(({v} = {c} ; true), succ({v}, _))", "(member(U{n}, [1, 0]), 2 mod U{n} =:= 0)",
+            "catch(({b}, {v} > 0, {g}), error(_, _), {v} = {c})",
+            "forall(member(U{n}, [1, {v}]), _ is U{n})",
+            "(member(U{n}, [1, a]), must_be(integer, U{n}))",
+        )  # fmt: skip
+
+    def _chosen_goals(self, depth):
+        return self.one_of(
+            depth, "maplist(call, [member(G{n}, [true, write(g)]), G{n}, {g}])",
+            "maplist(call, [member(G{n}, [{g}, write(g)]), ignore(G{n}), {v} = {c}])",
+            "maplist([H{n}]>>H{n}, [member(G{n}, [true, write(g)]), {v} = {c}])",
+            "include(call, [member(G{n}, [true, write(g)]), G{n}, {g}], [_, _, _])",
+            "maplist(maplist(call), [[member(G{n}, [true, write(g)])], [G{n}, {v} = {c}]])",
+            "(member(G{n}, [num, write]), maplist(G{n}, [{c}]))",
+        )  # fmt: skip
+
+    def _order(self, depth):
+        return self.one_of(
+            depth, "{v} @< {v}", "compare(_, {v}, {v})", "msort([{v}, {v}, {t}], [{v}|_])",
+            "({v} @> {v} -> {v} = {c} ; {v} = {c})", "((true ; compare(_, {v}, {v})), {g})",
+            "(({g} -> U{n} = f(V{n}) ; true), V{n} @< U{n})",
+            "(_ = t(U{n}, V{n}), ((true ; V{n} @> U{n}), {c} = {c} ; U{n} @< V{n}))",
+        )  # fmt: skip
+
+    def _changes(self, depth):
+        return self.one_of(
+            depth, "{p}fact({v})", "get_flag(turn, {v})", "(num({x}), \\+ get_flag(turn, {x}))",
+            "(num(U{n}), get_flag(turn, U{n}))", "\\+ {p}fact({c})",
+        )  # fmt: skip
+
+    def _random(self, depth):
+        return self.one_of(
+            depth, "(member(E{n}, [1, random(9)]), _ is E{n})", "(R{n} is random(3), {v} = R{n})",
+            "(E{n} = random(3), A{n} is E{n}, B{n} is E{n}, A{n} =:= B{n})",
+        )  # fmt: skip
+
+    def _floats(self, depth):
+        return self.one_of(
+            depth, "member({v}, [0.0, -0.0, 1.0])", "{v} = -0.0", "{v} \\= 0.0", "{v} is 0.0",
+            "memberchk({v}, [0.0, 1])", "{v} == 0.0",
+        )  # fmt: skip
+
+    def _cycles(self, depth):
+        return self.one_of(
+            depth, "((true ; {x} = f({x})), unify_with_occurs_check({x}, f({x})))",
+            "unify_with_occurs_check({t}, f({t}))",
+            "unify_with_occurs_check(g({v}, {v}), g({t}, {t}))",
+        )  # fmt: skip
+
+    def _reads_before_a_cut(self, depth):
+        return self.one_of(depth, "((true ; {x} = {c}), {p}peek({x}, {v}))", "{p}peek({v}, {v})")
+
     def _database(self, depth):
         return self.one_of(
             depth, "{p}fact({t})", "{p}fact({v})", "retract({p}fact({t}))",
@@ -208,6 +289,10 @@ class _Generator:
         lines += [self.clause(f"{p}one", 1, True) for _ in range(2)]
         lines.append(f"{p}lacks(L, Y) :- member(X, L), X == Y, !, fail. {p}lacks(_, _).")
         lines.append(f"{p}clash(3, [1|_]). {p}clash(Y, L) :- member(X, L), X == Y.")
+        if "reads before a cut" in self.features:
+            test = self.one_of(0, "var(X)", "\\+ X = {c}", "findall(_, num(X), [_])", "X == {c}")
+            value = self.constant()
+            lines.append(f"{p}peek(X, Y) :- ({test} -> M = 1 ; M = 2), X = {value}, !, Y = M.")
         for number in range(rng.randint(3, 6)):
             name, arity = f"{p}p{number}", rng.randint(1, 2)
             facts = 1 if number < 2 else 0.25
@@ -218,13 +303,18 @@ class _Generator:
             self.predicates.append((name, arity))
         self.names = "XYZW"
         lines += [f"{p}q({number}, X, Y, Z) :- {self.query()}." for number in range(_QUERIES)]
-        # Reasons change their form among the choices that share one bit.
-        start = f"open_choices({rng.randint(1018, 1024)}), " if rng.random() < 0.03 else ""
+        answers = f"forall({p}q(N, X, Y, Z), say(X-Y-Z))"
+        if "errors" in self.features:
+            answers = f"catch({answers}, error(E, _), (functor(E, Kind, _), say(Kind)))"
+        seed = "set_random(seed(1)), " if "random" in self.features else ""
         lines.append(
-            f"{p}main :- nb_setval(n, 1), b_setval(b, 1), forall(between(0, {_QUERIES - 1}, N), ("
-            f"catch(forall(({start}{p}q(N, X, Y, Z)), say(X-Y-Z)), ball(B), say(caught(B))), "
-            "write('|')))."
+            f"{p}main :- {seed}nb_setval(n, 1), b_setval(b, 1), "
+            f"forall(between(0, {_QUERIES - 1}, N), "
+            f"(catch({answers}, ball(B), say(caught(B))), write('|')))."
         )
+        if "changes" in self.features:
+            change = rng.choice(["true", f"(retract({p}fact(N)) -> true ; assertz({p}fact(N)))"])
+            lines.append(f"{p}change :- flag(turn, N, N mod 3 + 1), {change}.")
         return "\n".join(lines) + "\n"
 
 
@@ -233,4 +323,10 @@ def generate(rng, prefix="", features=None):
     if features is None:
         features = rng.sample(FEATURES, rng.choice([1, 2, 2, 3, 3, 4, 6]))
     features = frozenset(features)
-    return Generated(_Generator(rng, prefix, features).program(), f"{prefix}main", features)
+    if "changes" in features:  # these need `main` around them
+        features -= {"catch", "errors", "globals", "random"}
+    generated = Generated(_Generator(rng, prefix, features).program(), f"{prefix}main", features)
+    if "changes" in features:
+        queries = tuple(f"{prefix}q({number}, _, _, _)" for number in range(_QUERIES))
+        return generated._replace(queries=queries, change=f"{prefix}change")
+    return generated
