@@ -126,7 +126,12 @@ def _lone_variables(draft: Draft) -> Iterator[Edit]:
                     found.append((rank, part, other))
     for _, part, other in sorted(found, key=lambda each: each[0], reverse=True):
         alone = part.term if part.term in lone else other
-        yield edit(draft, part, other, f"{named[alone]} occurs only once.")
+        reason = f"{named[alone]} occurs only once."
+        if part.term in lone and other in lone:
+            written = next(each.written for each in draft.parts if each.term is other)
+            where = f" (line {written.line})" if written.line != part.written.line else ""
+            reason = f"{named[alone]} occurs only once, and so does {named[other]}{where}."
+        yield edit(draft, part, other, reason)
 
 
 def columns(draft: Draft) -> Iterator[Edit]:
@@ -243,7 +248,7 @@ def _other_terms(draft: Draft, part: Part) -> Iterator[tuple[int, Term]]:
         if draft.counts[term] != 2:  # or its other place would be left alone
             yield from ((3, other) for other in named if other is not term)
         if is_argument and part.role == "data" and term in named:
-            yield from ((2, wrapped) for wrapped in _wrappings(draft, part))
+            yield from ((2 if in_head else 4, wrapped) for wrapped in _wrappings(draft, part))
     elif is_compound(term, CONS, 2):
         if _is_last_cell(term):
             yield 2, term[1]

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from prolog_ib.analysis import Trait
+from prolog_ib.analysis import Trait, conjunction, conjuncts
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import qualified, strip_module
@@ -31,6 +31,7 @@ _MOST_DRAFTS = 200
 _MOST_FACTS = 30  # of a predicate, each of which is looked at
 _LEAST_WORK = 1500  # inferences that a trial may always take
 _SHOWN = 2
+_CHECKS = frozenset({"=", "==", "=:=", "=@="})  # of a result against the one that is expected
 
 
 class Repairs:
@@ -178,6 +179,13 @@ class Repairs:
         if type(query) is str or all(type(arg) is Var for arg in query[1:]):
             return True  # it has no input that could be to blame
         has_data = any(not each.rules for each in reached)
+        *goals, test = conjuncts(query)
+        if goals and type(test) is tuple and test[0] in _CHECKS and not self.lab.own(test):
+            computed = conjunction(goals)
+            found = self.lab.run(computed, test, 3, self.allowance).found
+            if found and all(variants(found[0], each) for each in found):
+                self.goal = (",", ("once", computed), test)
+                return any(type(deref(side)) is not str for side in found[0][1:]) or not has_data
         for number, named in enumerate(self.calls):
             module, call = strip_module(named)
             if type(call) is not tuple or len(call) < 3:

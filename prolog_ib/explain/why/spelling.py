@@ -40,6 +40,8 @@ def is_slip(one: str, other: str) -> bool:
         return False
     if letters[0] == letters[1]:
         return one.replace("_", "") == other.replace("_", "")
+    if one[0] != other[0]:  # encode and decode, cat and bat
+        return one[1:] == other or other[1:] == one or one[1::-1] + one[2:] == other
     return bool(_shortenings(one) & _shortenings(other)) or (
         SequenceMatcher(None, one, other).ratio() >= _LIKENESS
     )

@@ -69,3 +69,8 @@ def test_an_error_is_known_by_its_term_and_not_by_its_words():
     assert explanation.verdict == "error"
     explanation = Prolog().why("X = f(_), throw('not sufficiently instantiated'(X))")
     assert not explanation.hints
+
+
+def test_a_result_may_be_checked_by_a_later_goal():
+    case = BY_NAME["lists: len([], 1)"]
+    assert why(case.program, "len([a, b], N), N == 2").causes[0].place.line == case.line
