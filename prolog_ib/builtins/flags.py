@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from prolog_ib.builtins.arguments import atom, boolean, character, integer, options
+from prolog_ib.builtins.arguments import atom, boolean, character, integer, number, options
 from prolog_ib.builtins.loading import source_module
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.modules import USER, strip_module, under_prefixes
 from prolog_ib.engine.registry import builtin, solutions
 from prolog_ib.loader.operators import checked_operators, operator_priority, operator_type
-from prolog_ib.terms import NIL, Term, Var, copy_term, is_ground
+from prolog_ib.terms import NIL, Term, Var, copy_term, deref, is_ground
 from prolog_ib.terms.errors import domain_error, instantiation_error, permission_error
 
 if TYPE_CHECKING:
@@ -27,7 +27,9 @@ _READ_ONLY = frozenset(
 _FIXED = frozenset(
     {
         *("char_conversion", "character_escapes", "prefer_rationals"),
-        *("float_overflow", "float_undefined", "float_zero_div"),
+        *("float_overflow", "float_undefined", "float_zero_div", "float_underflow"),
+        *("float_rounding", "float_format", "rational_syntax", "determinism_error", "iso"),
+        *("var_prefix", "allow_variable_name_as_functor", "allow_dot_in_atom"),
     }
 )
 _CHOICES = {
@@ -36,6 +38,13 @@ _CHOICES = {
     "back_quotes": ("codes", "chars", "string"),
     "occurs_check": ("true", "false", "error"),
 }
+
+
+_TYPES = {"boolean": boolean, "atom": atom, "integer": integer, "float": number, "term": deref}
+
+
+class _Locked(set[str]):
+    """The flags that the program has made read-only."""
 
 
 def _is_boolean(value: Term) -> bool:
@@ -66,7 +75,7 @@ def _holder(m: Machine, flag: Term) -> tuple[str, dict[str, Term]]:
 @builtin("set_prolog_flag")
 def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
     name, flags = _holder(m, flag)
-    if name in _READ_ONLY:
+    if name in _READ_ONLY or name in m.program.state(_Locked):
         raise permission_error("modify", "flag", name)
     value = _checked_value(name, flags.get(name), value)
     if name == "stack_limit":
@@ -75,7 +84,7 @@ def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
         if m.program.sandbox and value > flags[name]:
             raise permission_error("modify", "flag", name)
     if name in _FIXED and value != flags[name]:
-        m.program.warn(f"The flag {name} is not supported, and stays {flags[name]}")
+        m.program.warn(f"The flag {name} is not supported, and stays {flags[name] or 'empty'}")
     else:
         flags[name] = value
     return True
@@ -83,8 +92,19 @@ def set_prolog_flag(m: Machine, flag: Term, value: Term) -> bool:
 
 @builtin("create_prolog_flag")
 def create_prolog_flag(m: Machine, flag: Term, value: Term, wanted: Term) -> bool:
-    keep = boolean(options(wanted).get("keep", "false"))
-    return (keep and atom(flag) in m.program.flags) or set_prolog_flag(m, flag, value)
+    chosen = options(wanted)
+    kind, access = atom(chosen.get("type", "term")), atom(chosen.get("access", "read_write"))
+    if kind not in _TYPES:
+        raise domain_error("prolog_flag_type", kind)
+    if access not in ("read_write", "read_only"):
+        raise domain_error("prolog_flag_access", access)
+    _TYPES[kind](value)
+    name, flags = _holder(m, flag)
+    if name not in flags or not boolean(chosen.get("keep", "false")):
+        set_prolog_flag(m, flag, value)
+    if access == "read_only":
+        m.program.state(_Locked).add(name)
+    return True
 
 
 @solutions("current_prolog_flag", reads="??")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 
 from prolog_ib.terms import NIL, Term, make_list
@@ -43,6 +44,24 @@ DEFAULT_FLAGS: dict[str, Term] = {
     "float_overflow": "error",
     "float_undefined": "error",
     "float_zero_div": "error",
+    "float_underflow": "ignore",
+    "float_rounding": "to_nearest",
+    "float_format": "",
+    "rational_syntax": "compatibility",
+    "var_prefix": "false",
+    "allow_variable_name_as_functor": "false",
+    "allow_dot_in_atom": "false",
+    "determinism_error": "error",
+    "max_procedure_arity": 1024,
+    "address_bits": 64,
+    "cpu_count": 1,  # that a program can use
+    "emulated_dialect": "swi",
+    "generate_debug_info": "true",
+    "verbose_load": "silent",
+    "xref": "false",
+    "color_term": "false",
+    "tty_control": "false",
+    "windows" if os.name == "nt" else "unix": "true",
     "answer_write_options": make_list(
         [("quoted", "true"), ("portray", "true"), ("max_depth", 10), ("spacing", "next_argument")]
     ),

@@ -73,6 +73,7 @@ def style_check(session: Session, changes: Term) -> None:
             raise domain_error("style_name", change)
         if session.current and type(name := deref(change[1])) is str:
             checks = session.current.checks
+            name = "singleton" if name == "single_var" else name  # as Quintus calls it
             (checks.add if change[0] == "+" else checks.discard)(name)
 
 

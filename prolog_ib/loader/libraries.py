@@ -39,6 +39,8 @@ offer(
     """
 )
 offer("record", (1150, "fx", "record"))
+offer("persistency", (1150, "fx", "persistent"))
+offer("settings")
 
 # For each feature that is left out: its libraries, and the names of its predicates. A name that
 # ends in `_` or `/` stands for all that start so.

@@ -140,6 +140,8 @@ class Session:
         saved = (program.snapshot(), sources.copy()) if all_or_nothing else None
         queries, main = len(self.loaded.queries), self.loaded.main
         consult = Consult(self, path, program.module(module).name)
+        if self.current:
+            consult.checks = set(self.current.checks)
         self._consults.append(consult)
         try:
             if path:

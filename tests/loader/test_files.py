@@ -138,3 +138,11 @@ def test_a_sandbox_loads_no_file(loading, goal):
     (message,) = loading.errors
     assert "No permission to load file" in message
     assert loading.values("current_predicate(p/X)") == []
+
+
+def test_a_style_check_holds_for_the_files_that_a_file_loads(loading, capsys):
+    loading.write("b.pl", "p(X).")
+    loading.consult("a.pl", ":- no_style_check(single_var). :- consult(b).")
+    assert not capsys.readouterr().err
+    loading.consult("c.pl", "q(X).")
+    assert "Singleton" in capsys.readouterr().err
