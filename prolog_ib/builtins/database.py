@@ -22,7 +22,7 @@ from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.reasons import BELOW, everything
 from prolog_ib.engine.registry import builtin, control, solutions
 from prolog_ib.engine.steps import Frame, Step
-from prolog_ib.engine.stored import _bind as bind_flat
+from prolog_ib.engine.stored import bind_flat
 from prolog_ib.engine.unify import match
 from prolog_ib.loader.clauses import without_modules
 from prolog_ib.terms import Handle, Key, Term, Var, copy_term, indicator, is_compound

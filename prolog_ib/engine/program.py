@@ -420,7 +420,8 @@ def _clause_of(term: Term, source: Source | None, module: str | None) -> tuple[s
         module, term = split(term)
         if (head := _flat_fact(term)) is not None:
             return module, Clause(head, "true", source)
-    copy = copy_if_acyclic(term)
+    renaming: dict[Var, Term] = {}
+    copy = copy_if_acyclic(term, renaming)
     if copy is None:
         raise representation_error("acyclic_term")
     home, head = _prefixed(copy, module)
@@ -434,7 +435,9 @@ def _clause_of(term: Term, source: Source | None, module: str | None) -> tuple[s
             raise type_error("callable", body)
         if home != module and body != "true":
             body = qualified(module or USER, body)
-    return home, Clause(head, body, source)
+    clause = Clause(head, body, source)
+    clause.ground = not renaming and body == "true"
+    return home, clause
 
 
 def _prefixed(term: Term, module: str | None) -> tuple[str | None, Term]:

@@ -83,7 +83,7 @@ db_attached(Given) :-
     clause(persistency:'$journal'(Module, File), true).
 
 % db_sync(:What): reload or update reads the journal again; gc or gc(_) writes it afresh, without
-% what has been undone; detach forgets it, and the facts; close and nop have nothing to do.
+% what has been undone; detach forgets it; close and nop have nothing to do.
 :- meta_predicate db_sync(:).
 db_sync(Given) :-
     strip_module(Given, Module, What),
@@ -97,12 +97,11 @@ db_sync_all(What) :-
 
 '$sync_journal'(What, Module, File) :-
     Kept = clause(persistency:'$kept'(Module, Fact), true),
-    (   memberchk(What, [reload, update, detach])
+    (   memberchk(What, [reload, update])
     ->  forall(Kept, retractall(Module:Fact)),
-        (   What == detach
-        ->  retractall(persistency:'$journal'(Module, _))
-        ;   '$replay_journal'(Module, File)
-        )
+        '$replay_journal'(Module, File)
+    ;   What == detach
+    ->  retractall(persistency:'$journal'(Module, _))
     ;   memberchk(What, [gc, gc(_)])
     ->  findall(assert(Fact), ( Kept, Module:Fact ), Entries),
         atom_concat(File, '.new', Fresh),

@@ -52,7 +52,7 @@ def alias_paths(program: Program, spec: Term, solved: Solver, depth: int = 0) ->
         yield files.path_text(spec)
         return
     rest, directory = files.path_text(spec[1]), fresh()
-    hooks = [("library_directory", directory)] * (spec[0] == "library")
+    hooks: list[Term] = [("library_directory", directory)] * (spec[0] == "library")
     for hook in (*hooks, ("file_search_path", spec[0], directory)):
         if depth < _DEEPEST and program.defined((hook[0], len(hook) - 1)):
             found = solved(("findall", directory, hook, fresh()))
