@@ -1,0 +1,42 @@
+"""No two variables are equal: a value that one takes is removed from the others."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from prolog_ib.propagation.network import Network
+from prolog_ib.propagation.propagator import ENTAILED, STABLE, UNSURE, Propagator
+from prolog_ib.propagation.variables import Variable
+
+
+def all_different(net: Network, xs: Sequence[Variable], why: int) -> None:
+    net.post(Different(xs), why, fixing=xs)
+
+
+class Different(Propagator):
+    __slots__ = ("unfixed", "xs")
+
+    def __init__(self, xs: Sequence[Variable]) -> None:
+        self.xs = self.unfixed = list(xs)  # the second are those whose values are still to remove
+
+    def propagate(self, net: Network) -> int:
+        rest = self.unfixed
+        fixed = [x for x in rest if x.lo == x.hi]
+        if not fixed:
+            return STABLE
+        rest = rest.copy()
+        for x in fixed:
+            rest.remove(x)
+            value, why = x.lo, self.why | x.why
+            for y in rest:
+                if y.lo <= value <= y.hi and (y.bits >> value - y.lo & 1 if y.bits else True):
+                    net.remove(y, value, why)
+            net.spend(len(rest) >> 5)
+        if len(rest) < 2:
+            return ENTAILED
+        net.set(self, "unfixed", rest)
+        return UNSURE
+
+    def describe(self) -> tuple[Any, ...]:
+        return all_different, self.xs
