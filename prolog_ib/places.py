@@ -146,7 +146,7 @@ def _last_calls_between(
                     return []
                 pending += [(each.body, target.module, each) for each in target.bucket]
             if clause is None or clause.owner is not target:
-                callers.setdefault(callee, []).append(clause and _Goal(term, clause, -1))
+                callers.setdefault(callee, []).append(_Goal(term, clause, -1) if clause else None)
     if type(inner) is tuple and inner not in callers:  # the library has made last calls too
         library = [key for key in callers if _may_call_on(program, key)]
         inner = library[0] if len(library) == 1 else None

@@ -12,9 +12,11 @@ from prolog_ib.terms.errors import domain_error, existence_error, instantiation_
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+    from prolog_ib.engine.program import Program
 
 late("prolog_ib.debugger.boxes", "$debugged $watched")
 
+_MOST_ARITY = 10  # of the library predicates that a bare name may mean
 _GROUPS = {
     **{port: frozenset({port}) for port in PORTS},
     **dict.fromkeys(("all", "full"), PORTS),
@@ -67,13 +69,18 @@ def _spy_point(term: Term) -> tuple[str, int | None]:
     return name, arity
 
 
+def _is_defined(program: Program, name: str, arity: int | None) -> bool:
+    if any(each.name == name and arity in (None, each.arity) for each in program.all_predicates()):
+        return True
+    arities = range(_MOST_ARITY) if arity is None else [arity]
+    return any(program.lookup((name, each)) for each in arities)
+
+
 @builtin("spy")
 def spy(m: Machine, predicates: Term) -> bool:
-    from prolog_ib.debugger.reach import is_defined
-
     points = [_spy_point(each) for each in _items(predicates)]
     for name, arity in points:
-        if not is_defined(m.program, name, arity):
+        if not _is_defined(m.program, name, arity):
             raise existence_error("procedure", name if arity is None else indicator(name, arity))
     m.program.state(Switches).spied.update(points)
     m.program.flags["debug"] = "true"

@@ -7,7 +7,6 @@ unseen.
 
 from __future__ import annotations
 
-import sys
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -40,7 +39,6 @@ def _debugged(m: Machine, goal: Term, names: Term, w: int, k: Frame) -> Step:
         return m.code.call(m, goal, (), w, k)
     root = Box(goal, USER, None, None, w, k)
     m.tracing = m.local["debugger"] = Debugger(m, root, deref(names).value)
-    m.tidy_at = sys.maxsize  # a retry goes back to a mark that the search alone would not need
     return _enter(m, None, goal, (), _open(m, root), k)
 
 
@@ -119,7 +117,7 @@ def _run_in(m: Machine, debugger: Debugger, box: Box) -> None:
 def _port(m: Machine, port: str, box: Box, text: str = "") -> Frame | None:
     """The step that a command asks for, if the search is not simply to go on."""
     command = m.local["debugger"].port(m, port, box, text)
-    return command and (_give_up, box, command)  # type: ignore[no-any-return]
+    return (_give_up, box, command) if command else None
 
 
 def _give_up(m: Machine, frame: Frame) -> Step:

@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.debugger.dialogue import HELP, Dialogue
 from prolog_ib.debugger.marking import marked_clause
-from prolog_ib.debugger.reach import Reach
 from prolog_ib.engine.clauses import Clause, key_of
 from prolog_ib.engine.showing import Names
 from prolog_ib.engine.steps import SPENT, Frame
 from prolog_ib.engine.tracing import Observer
 from prolog_ib.errors import Aborted
 from prolog_ib.places import Site, calls_at
-from prolog_ib.spying import STARTERS, Switches
+from prolog_ib.spying import Reach, Switches
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import Term, Var
 
@@ -78,9 +77,9 @@ class Debugger(Observer):
         is_on = self.program.flags["debug"] == "true"
         if is_on and self._is_creeping:
             return True
-        targets = STARTERS.union(name for name, _ in self.switches.spied if is_on)
-        if self._reach is None or self._reach[0] != targets:
-            self._reach = targets, Reach(self.program, targets)
+        spied = {name for name, _ in self.switches.spied if is_on}
+        if self._reach is None or self._reach[0] != spied:
+            self._reach = spied, Reach(self.program, spied)
         return self._reach[1].leads_on(goal)
 
     def is_watching(self) -> bool:

@@ -140,3 +140,10 @@ def check_seed(seed, capsys):
 @pytest.mark.parametrize("seed", range(25))
 def test_the_debugger_changes_no_answer_and_no_output(seed, capsys):
     check_seed(seed, capsys)
+
+
+def test_a_trace_that_the_query_cannot_reach_costs_nothing():
+    with_trace = Prolog(PROGRAM).query("h(X)")
+    without = Prolog(PROGRAM.replace("start :- trace.", "start.")).query("h(X)")
+    assert len(list(with_trace)) == len(list(without)) == 2
+    assert with_trace.stats.inferences == without.stats.inferences
