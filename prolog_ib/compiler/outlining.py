@@ -1,21 +1,175 @@
-"""Where the planner may take over: at the calls of pure predicates."""
+"""Where the planner may take over: at the calls of pure predicates.
+
+A search that stands among other goals is given a private predicate, a *run*, so that it has a call
+of its own:
+
+    main :- write(go), digit(A), digit(B), A > B, !, write(A).
+    main :- write(go), '$run'(A), !, write(A).            '$run'(A) :- digit(A), digit(B), A > B.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Sequence
+from itertools import dropwhile, groupby
+from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
+
+from prolog_ib.analysis import Trait, conjunction, conjuncts, cuts
 from prolog_ib.compiler.source import Origin, Writer
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
-from prolog_ib.terms import Term
+from prolog_ib.engine.registry import BUILTINS
+from prolog_ib.engine.trials import Run
+from prolog_ib.terms import Key, Term, Var, is_compound, variables
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.program import Program
+
+_MOST_RUNS = 4000  # of one program; goals that are made at run time may have no end of shapes
+_DEEPEST = 8  # constructs within each other
+_LONGEST = 2000  # goals in a body
+_PICKERS = {("member", 2), ("nth0", 3), ("nth1", 3)}
+_PICKERS_IN_A_SEARCH = 3
+_COLLECTORS = ("bagof", "setof", "aggregate_all")
+
+# By the goals' `id`s, which the entry keeps in use.
+_names: WeakKeyDictionary[Program, dict[tuple[object, ...], tuple[str, Sequence[Term]]]]
+_names = WeakKeyDictionary()
 
 
 def write_trial(out: Writer, predicate: Predicate, names: tuple[str, ...]) -> None:
     """The test, at a predicate's entry, that puts its first calls on trial."""
     if not out.mode.plans or not predicate.rules or predicate.library:
         return
-    itself, args = out.constant(predicate), "".join(name + ", " for name in names)
-    out.emit(f"if {itself}.trials_left: k = begin_call(m, {itself}, ({args}), w, k)")
+    traits = out.code.compiler.analysis.traits_of(predicate)
+    if Trait.CHOOSES in traits and not traits & Trait.PINS:
+        itself, args = out.constant(predicate), "".join(name + ", " for name in names)
+        out.emit(f"if {itself}.trials_left: k = begin_call(m, {itself}, ({args}), w, k)")
+
+
+def named_run(
+    program: Program, module: str, goals: Sequence[Term], shared: Sequence[Var], of: Clause | None
+) -> str | None:
+    """The name of a run of these goals of a clause, whose arguments are the shared variables."""
+    names = _names.setdefault(program, {})
+    key = (module, *map(id, goals), None, *shared)
+    with program.lock:
+        if key not in names and len(names) < _MOST_RUNS:
+            name = program.private_name("run")
+            run = Run((name, len(shared)), module=module)
+            run.owner = getattr(of, "owner", None)
+            while isinstance(run.owner, Run):
+                run.owner = run.owner.owner
+            head = (name, *shared) if shared else name
+            program.hide(run.key, run, [Clause(head, conjunction(goals))])
+            names[key] = name, goals
+    return names[key][0] if key in names else None
 
 
 def outlined(origin: Origin, clause: Clause) -> Term:
     """The body to compile."""
-    return clause.body
+    mode, owner = origin.code.mode, getattr(clause, "owner", None)
+    if not mode.plans or mode.traced or origin.library or type(clause.body) is not tuple:
+        return clause.body
+    analysis = origin.code.compiler.analysis
+    if owner is None:
+        # Without an owner it is the shape of a goal, or one that the compiler has made up.
+        is_left = origin.key is not None
+    else:
+        is_pure = not analysis.traits_of(owner) & Trait.PINS
+        is_left = owner.dynamic or (is_pure and analysis.is_recursive(owner))
+    if is_left or origin.code.program.mutable:
+        return clause.body
+    is_called_whole = owner is None or owner.bucket.size == 1
+    return _Outliner(origin, clause, owner).body(clause.body, is_called_whole, 0)
+
+
+def _key(goal: Term) -> Key:
+    return (goal[0], len(goal) - 1) if type(goal) is tuple else (goal, 0)
+
+
+def _occurrences(*terms: Term) -> Counter[Var]:
+    pending = list(terms)
+    for term in pending:
+        if type(term) is tuple:
+            pending += term
+    return Counter([term for term in pending if type(term) is Var])
+
+
+class _Outliner:
+    def __init__(self, origin: Origin, clause: Clause, owner: Predicate | None) -> None:
+        self.program = origin.code.program
+        self.analysis = origin.code.compiler.analysis
+        self.module = origin.module
+        self.clause = clause
+        self.owner = owner
+        self.traits: dict[int, Trait] = {}
+
+    def body(self, body: Term, is_called_whole: bool, depth: int) -> Term:
+        goals, found = conjuncts(body), []
+        if depth > _DEEPEST or len(goals) > _LONGEST:
+            return body
+        if len(goals) == 1:
+            return self._construct(body, depth)
+        for is_pure, group in groupby(goals, self._is_pure):
+            run = list(group)
+            search = list(dropwhile(lambda goal: not self._chooses(goal), run)) if is_pure else []
+            before = run[: len(run) - len(search)]
+            is_prepared = any(_key(goal) not in BUILTINS for goal in before)
+            is_on_trial = is_called_whole and len(run) == len(goals) and not is_prepared
+            call = None if is_on_trial or not self._is_search(search) else self._call(search)
+            found += [self._construct(goal, depth) for goal in (before if call else run)]
+            found += [call] if call else []
+        is_same = len(found) == len(goals) and all(new is old for new, old in zip(found, goals))
+        return body if is_same else conjunction(found)
+
+    def _of(self, goal: Term) -> Trait:
+        if id(goal) not in self.traits:
+            self.traits[id(goal)] = self.analysis.traits(goal, self.module)
+        return self.traits[id(goal)]
+
+    def _chooses(self, goal: Term) -> bool:
+        return Trait.CHOOSES in self._of(goal)
+
+    def _is_pure(self, goal: Term) -> bool:
+        if type(goal) is str and goal in ("fail", "false"):
+            return False
+        return not cuts(goal) and not self._of(goal) & Trait.PINS
+
+    def _is_search(self, goals: list[Term]) -> bool:
+        """A test of the elements of a list is none, and in line it blames only those at fault."""
+        pickers = sum(_key(goal) in _PICKERS for goal in goals)
+        is_test = bool(goals) and _key(goals[0]) in _PICKERS and pickers < _PICKERS_IN_A_SEARCH
+        return len(goals) > 1 and not is_test
+
+    def _call(self, goals: list[Term], shared: list[Var] | None = None) -> Term:
+        if shared is None:
+            here, everywhere = (
+                _occurrences(*goals),
+                _occurrences(self.clause.head, self.clause.body),
+            )
+            shared = [var for var in variables(("", *goals)) if everywhere[var] > here[var]]
+        name = named_run(self.program, self.module, goals, shared, self.clause)
+        return (name, *shared) if name and shared else name
+
+    def _part(self, part: Term, mode: str, depth: int) -> Term:
+        if mode != "^":
+            return self.body(part, False, depth) if mode == "0" else part
+        if is_compound(part, "^", 2):
+            return ("^", part[1], self._part(part[2], mode, depth))
+        # Its free variables, in their order, decide how solutions are grouped.
+        goals = conjuncts(part)
+        is_search = all(map(self._is_pure, goals)) and self._is_search(goals)
+        return (is_search and self._call(goals, list(variables(part)))) or part
+
+    def _construct(self, goal: Term, depth: int) -> Term:
+        target = self.analysis.resolve(_key(goal), self.module) if type(goal) is tuple else None
+        if isinstance(target, Predicate):
+            is_construct = target.library and target.name in _COLLECTORS
+        else:
+            is_construct = target is not None and target.kind == "inline"
+        if target is None or not is_construct or not target.meta:
+            return goal
+        parts = [self._part(part, mode, depth + 1) for part, mode in zip(goal[1:], target.meta)]
+        return goal if all(new is old for new, old in zip(parts, goal[1:])) else (goal[0], *parts)

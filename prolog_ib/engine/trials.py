@@ -6,25 +6,44 @@ fixed amount. `m.trials` holds those that the search is inside of, outermost fir
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
+from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import USER
-from prolog_ib.engine.steps import Frame, Step, Undo
+from prolog_ib.engine.reasons import DEEP
+from prolog_ib.engine.steps import Frame, Step, Undo, spent
 from prolog_ib.terms import Term
 
 if TYPE_CHECKING:
-    from prolog_ib.engine.index import Predicate
     from prolog_ib.engine.machine import Machine
 
 #: How often the machine looks up from its work, inside a call, before the call counts as hot.
-BEATS = 3
+BEATS = 9
+#: The same, for a predicate whose plans have turned out to cost more than that.
+PATIENCE: WeakKeyDictionary[Predicate, int] = WeakKeyDictionary()
+_BACKTRACKS_A_BEAT = 8  # with fewer, a call computes, and does not search
+_MOST_ANSWERS = 5000  # of a call that is still not hot, and so never will be
+
+
+class Run(Predicate):
+    """A private predicate whose one clause holds some goals, the very terms, of one of `owner`."""
+
+    owner: Predicate | None = None
 
 
 class Trial:
+    """A call that starts again passes over its first `answers` answers.
+
+    Those are the ones after which the search came back for every choice, as it does once an answer
+    has been seen or has led to an effect. The later ones came to nothing, and may be given again.
+    """
+
     __slots__ = (
-        "answers", "beats", "generation", "goal", "is_over", "k", "level", "module", "predicate",
-        "start", "w",
+        "answers", "backtracks", "beats", "generation", "given", "goal", "is_lost", "is_over", "k",
+        "level", "module", "on_return", "pins", "predicate", "start", "to_skip", "w",
     )  # fmt: skip
 
     def __init__(
@@ -32,13 +51,17 @@ class Trial:
     ) -> None:
         self.goal = goal
         self.module = module
-        self.predicate = predicate  # None for a query, or a goal that a plan left over
+        self.predicate = predicate  # None for a query
         self.w = w
         self.k = k
         self.level = len(m.choices)
         self.generation = m.program.generation
-        self.answers = self.beats = 0
+        self.backtracks = m.backtracks
+        self.answers = self.given = self.to_skip = self.beats = 0
+        self.is_lost = False  # a jump passed over answers, and a later one was seen
         self.is_over = False
+        self.pins = False  # no jump may pass over its answers, so that it is never lost
+        self.on_return: Callable[[Machine], Step] | None = None  # may give a step to go on with
         self.start = Undo(partial(_step_out, m.trials, self))  # its place on the trail
 
 
@@ -69,30 +92,87 @@ def begin_call(m: Machine, predicate: Predicate, args: Frame, w: int, k: Frame) 
     return begin(m, goal, w, k, predicate.module, predicate)
 
 
-def end(m: Machine, trial: Trial) -> None:
-    trial.is_over = True
-    _step_out(m.trials, trial)
-
-
 def heartbeat(m: Machine, step: Step) -> Step:
     """The step to go on with: the same one, or the start of a plan for a call that is hot."""
-    for trial in m.trials:
+    for trial in list(m.trials):
         trial.beats += 1
-    if m.trials[0].beats >= BEATS or m.lookahead != "auto":
-        if m.program.planner:
-            return m.program.planner(m, step)
-        end(m, m.trials[0])
+        if m.lookahead == "auto":
+            patience = PATIENCE.get(trial.predicate, BEATS) if trial.predicate else BEATS
+            if trial.beats < patience:
+                continue
+            if m.backtracks - trial.backtracks < _BACKTRACKS_A_BEAT * trial.beats:
+                give_up(m, trial)
+        if not trial.is_over:
+            outer = m.trials[: m.trials.index(trial)]
+            if m.program.planner and (first := m.program.planner(m, trial)) is not None:
+                for predicate in [each.predicate for each in outer]:
+                    if predicate:
+                        predicate.is_planned = True
+                return first
+            give_up(m, trial)
     return step
+
+
+def give_up(m: Machine, trial: Trial) -> None:
+    """Leave the call, and later ones of its predicate, to the machine and to direct code."""
+    trial.is_over = True
+    _step_out(m.trials, trial)
+    if trial.predicate:
+        trial.predicate.trials_left = 0
+
+
+def mark_of(m: Machine, trial: Trial) -> int:
+    """The length of the trail when the call began."""
+    mark = len(m.trail) - 1
+    while m.trail[mark] is not trial.start:
+        mark -= 1
+    return mark
+
+
+def restart(m: Machine, trial: Trial) -> Frame:
+    """Undo the call, and give the continuation with which to make it again."""
+    trial.is_over = True
+    trial.given = trial.to_skip = trial.answers
+    m.cut(trial.level)
+    m.undo(mark_of(m, trial))
+    m.trail.append(trial.start)
+    return (_leave, trial)
+
+
+def has_cleanups(m: Machine) -> bool:
+    """Whether a goal of the program's own waits for a call to leave no choice."""
+    return any(isinstance(cleanup, partial) for _, cleanup in m.cleanups)
 
 
 def _leave(m: Machine, frame: Frame) -> Step:
     trial: Trial = frame[1]
-    trial.answers += 1
+    if trial.to_skip:
+        trial.to_skip -= 1
+        m.pin()
+        return m.after_solution()
     if not trial.is_over:
         _step_out(m.trials, trial)
+        trial.is_over = trial.given > _MOST_ANSWERS
         if len(m.choices) > trial.level:
             m.trail.append(Undo(partial(_step_in, m.trials, trial)))
+    if len(m.choices) > trial.level and (trial.on_return or not trial.is_over):
+        trial.given += 1
+        m.choices.append((_returned, len(m.trail), trial))
+        if trial.pins:
+            m.pin()
     return trial.k
+
+
+@spent
+def _returned(m: Machine, choice: Frame, rejection: int) -> Step:
+    """No binding has this choice for its reason, so only a failure for every choice comes here."""
+    trial: Trial = choice[2]
+    m.backtracks -= 1
+    is_shared = len(m.choices) >= DEEP and not trial.pins
+    trial.is_lost = trial.is_lost or trial.given != trial.answers + 1 or is_shared
+    trial.answers = trial.given
+    step = trial.on_return(m) if trial.on_return else None
+    return rejection if step is None else step
 
 
 def _step_in(trials: list[Trial], trial: Trial) -> None:

@@ -22,6 +22,9 @@ from prolog_ib.terms.errors import Thrown
 
 TIMEOUT = 10.0  # seconds for each policy, where the caller gives none
 
+PLANNED = "planned"  # the row of the default policy with every means of speed
+
+_COUNTS = ("inferences", "backtracks", "jumps", "skipped", "deleted")
 _VARIABLE_NUMBER = re.compile(r"(?<=\b_)\d+")  # as written, it differs from run to run
 
 
@@ -56,11 +59,11 @@ class Comparison(NamedTuple):
         return not self.agree and not any(run.measured for run in self.runs)
 
     def __str__(self) -> str:
-        rows = [["policy", "answers", *Stats._fields]]
+        rows = [["policy", "answers", *_COUNTS, "seconds"]]
         for run in self.runs:
-            *counts, elapsed = run.stats
+            counts = [getattr(run.stats, name) for name in _COUNTS]
             cells = [f"{count:,}" for count in (len(run.answers), *counts)]
-            rows.append([run.policy, *cells, f"{elapsed:.3f}"])
+            rows.append([run.policy, *cells, f"{run.stats.seconds:.3f}"])
         first, *widths = (max(map(len, column)) for column in zip(*rows))
         notes = ["", *(run.gave_up or (run.error and "error") for run in self.runs)]
         lines = [
@@ -97,20 +100,28 @@ def compare(
     max_memory: int | None = None,
     policies: Iterable[Policy] = POLICIES.values(),
 ) -> Comparison:
-    """Run a goal to its last answer, or to `limit` answers, on a copy of the program each time."""
+    """Run a goal to its last answer, or to `limit` answers, on a copy of the program each time.
+
+    Each policy makes its search as published. The last run is the one that `run` would make.
+    """
     generator(program)  # made before the copies, so that all draw the same random numbers
     budget = (timeout, max_inferences, max_memory)
+    ways = [*((policy.name, policy) for policy in policies), (PLANNED, POLICIES["backjump"])]
     return Comparison(
         [
-            _run(copy_program(program), copy_term(goal), policy, limit, Limits(*budget))
-            for policy in policies
+            _run(copy_program(program), copy_term(goal), name, policy, limit, Limits(*budget))
+            for name, policy in ways
         ]
     )
 
 
-def _run(program: Program, goal: Term, policy: Policy, limit: int | None, limits: Limits) -> Run:
+def _run(
+    program: Program, goal: Term, name: str, policy: Policy, limit: int | None, limits: Limits
+) -> Run:
     template = ("answer", *variables(goal))
-    machine = Machine(program, goal, policy, limits)
+    machine = Machine(program, goal, policy, limits, lookahead="auto" if name == PLANNED else None)
+    if name != PLANNED:
+        machine.direct = "off"
     answers: list[int] = []
     written: list[str] = []
     gave_up = error = ""
@@ -128,7 +139,7 @@ def _run(program: Program, goal: Term, policy: Policy, limit: int | None, limits
         except Halt as halt:  # the usual end of a script's main goal
             answers.append(hash(("halt", halt.status)))
     text, measured = "".join(written) + _taken(output), MEASURED in machine.local
-    return Run(policy.name, answers, text, machine.stats, program, measured, gave_up, error)
+    return Run(name, answers, text, machine.stats, program, measured, gave_up, error)
 
 
 def _taken(output: io.StringIO) -> str:

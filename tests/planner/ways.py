@@ -1,0 +1,192 @@
+"""Plans for the differential test: each side of the race made to win, and programs to plan."""
+
+from tests.differential.generator import Generated
+from tests.differential.paths import Path
+
+
+def _planned(stats):
+    return stats.planned > 0
+
+
+_ALWAYS = {"options": {"lookahead": "always"}, "reached": _planned}
+PATHS = [
+    Path("planned", constants={"prolog_ib.planner.race.HEAD_START": -1}, **_ALWAYS),
+    Path("rearranged", constants={"prolog_ib.planner.race.HEAD_START": 0}, **_ALWAYS),
+    Path(
+        "raced",
+        constants={"prolog_ib.planner.race.HEAD_START": 2, "prolog_ib.planner.loops.TICK": 1},
+        **_ALWAYS,
+    ),
+    Path(
+        "planned midway",
+        options={},
+        constants={
+            "prolog_ib.engine.meter._SLICE": 7,
+            "prolog_ib.engine.trials.BEATS": 3,
+            "prolog_ib.engine.trials._BACKTRACKS_A_BEAT": 0,
+        },
+        reached=_planned,
+    ),
+]
+
+# `@` stands for the program's prefix.
+_HELPERS = """
+@take(X, [X|T], T). @take(X, [H|T], [H|R]) :- @take(X, T, R).
+@out([H|T], [H|R], X) :- @out(T, R, X). @out([X|T], T, X).
+@draw([], _). @draw([X|Xs], P) :- @take(X, P, R), @draw(Xs, R).
+@back([], _). @back([X|Xs], P) :- @out(P, R, X), @back(Xs, R).
+@mix([], []). @mix([X|Xs], M) :- @mix(Xs, Ys), @take(X, M, Ys).
+@own(X, [X|_]). @own(X, [_|T]) :- @own(X, T).
+@cut([], []). @cut([H|T], L) :- append(V, [H|U], L), append(V, U, W), @cut(T, W).
+@del(_, [], []). @del(X, [X|T], R) :- !, @del(X, T, R). @del(X, [H|T], [H|R]) :- @del(X, T, R).
+@rid([], _). @rid([X|Xs], P) :- member(X, P), @del(X, P, R), @rid(Xs, R).
+@put([], _). @put([N|Ns], S) :- @own(N, S), @put(Ns, S).
+@some([], []). @some([X|Xs], [X|Ys]) :- @some(Xs, Ys). @some([_|Xs], Ys) :- @some(Xs, Ys).
+@apart([]). @apart([X|Xs]) :- \\+ @own(X, Xs), @apart(Xs).
+@unlike([]). @unlike([X|Xs]) :- memberchk(X, Xs), !, fail. @unlike([_|Xs]) :- @unlike(Xs).
+@total([], 0). @total([X|Xs], S) :- @total(Xs, T), S is T + X.
+@add([], S, S). @add([X|Xs], A, S) :- B is A + X, @add(Xs, B, S).
+@count(_, [], 0). @count(X, [X|T], N) :- @count(X, T, M), N is M + 1.
+@count(X, [Y|T], N) :- X \\= Y, @count(X, T, N).
+@rises([]). @rises([_]). @rises([A, B|T]) :- A =< B, @rises([B|T]).
+@sign(X, low) :- X < 2, !. @sign(2, two) :- !. @sign(_, high).
+@most(X, Y, X) :- X >= Y. @most(X, Y, Y) :- X < Y.
+@loose(X, Y, X) :- X >= Y. @loose(X, Y, Y) :- X =< Y.
+@even(0) :- !. @even(N) :- N > 1, M is N - 2, @even(M).
+@twice(N) :- N > 0, M is N - 1, (M =:= 0 ; M < 2 ; @twice(M)).
+@kind(1, a). @kind(2, f(b)). @kind(3, [c]). @kind(2, a).
+"""
+_INTEGERS = [[0, 1, 2], [1, 2, 3], [2, 1, 2], [3, 0, 1], [1, 2, 3, 4], [2, -1, 0], [1, 1, 3]]
+_OTHERS = [[1, 1.0, 2], [0.5, 2, 0], ["a", 1, 2], [0.0, "-0.0", 1], ["f(1)", "f(2)", 2]]
+
+_ONE = [
+    "member(<v>, <d>)", "@own(<v>, <d>)", "@digit(<v>)", "between(0, 2, <v>)", "nth1(_, <d>, <v>)",
+    "(<v> = 1 ; <v> = 2 ; <v> = 1)", "select(<v>, <d>, _)", "@pair(<v>, _)", "@fact(<v>)",
+]  # fmt: skip
+_NEXT = [
+    "between(<o>, 3, <v>)",
+    "@pair(<o>, <v>)",
+    "member(<v>, [<o>, 2])",
+    "between(-1, <o>, <v>)",
+]
+_ALL = [
+    "permutation(<p>, <l>)", "permutation(<l>, <p>)", "@draw(<l>, <d>)", "@back(<l>, <d>)",
+    "@mix(<p>, <l>)", "@mix(<l>, <p>)", "@put(<p>, <l>)", "@cut(<l>, <p>)", "@rid(<l>, <d>)",
+    "maplist(@digit, <l>)", "@draw(<p>, <l>)", "maplist([E]>>member(E, <d>), <l>)",
+    "select(A, <d>, R1), select(B, R1, R2), member(C, R2)",
+    "@some(<d>, S), length(S, A), @total(S, B), @add(S, 1, C)",
+    "@some(<d>, S), member(A, S), sum_list(S, B), \\+ member(3, S), @count(2, S, C)",
+    "member(A, [1, 2]), permutation([A, 2, 3], [B, C, _])",
+    "permutation([A, 2, B], [1, 2, 3]), nth0(C, [1, 2, 3], A)",
+]  # fmt: skip
+_TESTS = [
+    "<e> <r> <e>", "<e> <r> <e>", "<e> =:= <e>", "<v> \\= <v>", "<v> \\== <c>", "<v> = <v>",
+    "<v> is <e>", "<v> @< <v>", "\\+ <t>", "(<t> ; <t>)", "(<t> -> <t> ; <t>)", "once((<t> ; <t>))",
+    "(<x> =\\= 0, <e> / <x> <r> <e>)", "(<x> > 0, <e> mod <x> <r> <c>)", "<e> // <x> <r> <c>",
+    "(<x> =:= 0 -> true ; 6 // <x> <r> <c>)", "is_set(<m>)", "@apart(<m>)", "@unlike(<m>)",
+    "@rises(<m>)", "(@count(<v>, <m>, <n>), <N> <r> <c>)", "(@sign(<v>, <n>), <N> \\== high)",
+    "(@most(<v>, <v>, <n>), <N> <r> <e>)", "(@loose(<v>, <v>, <n>), <N> <r> <e>)",
+    "@pair(<v>, <v>)", "\\+ @pair(<v>, <v>)", "member(<v>, <m>)",
+    "memberchk(<v>-<v>, [<v>-1, 2-<v>, <v>-<v>])", "(sort(<m>, <n>), length(<N>, <c>))",
+    "sort(<m>, [_, _, _])", "msort(<m>, [1, 2, 3])", "(msort(<m>, [<n>|_]), <N> <r> <c>)",
+    "(sum_list(<m>, <n>), <N> <r> <e>)", "@even(<v>)", "(max_list(<m>, <n>), <N> <r> <v>)",
+    "\\+ @even(<v>)", "@twice(<v>)", "integer(<v>)",
+    "(findall(<n>, (member(<N>, <m>), <N> > 1), K), length(K, <c>))",
+    "(@kind(<v>, <n>), <N> \\= a)", "forall(member(<n>, <m>), <N> <r> <c>)",
+    "(atom_length(<v>, <n>), <N> <r> <v>)", "@kind(<v>, K)",
+    "(nth1(<v>, [3, 1, 2], <n>), <N> <r> <v>)", "plus(<v>, <v>, <v>)", "succ(<v>, <v>)",
+    "(atom_concat(<v>, <v>, <n>), <N> \\== '12')", "(include(<(1), <m>, K), K \\== [])",
+    "@fact(<v>)", "(between(1, 200, <n>), <N> * <N> =:= <e>)",
+    "(between(<v>, 90, <n>), 20 * <N> <r> 50 + <e>, <N> < 5)", "(nth1(<n>, <m>, 2), <N> <r> <v>)",
+    "(<n> is <e>, <N> = <v>)", "(@kind(<v>, K), K = f(_))",
+]  # fmt: skip
+_OPERATIONS = [
+    "<v>", "<v>", "<v>", "<c>", "(<e> + <e>)", "(<e> - <e>)", "<c> * <v>", "<v> * <v>", "abs(<e>)",
+    "(10 * <v> + <v>)", "min(<v>, <v>)", "(<e> mod 2)", "(<e> // 2)", "<v> ** 2", "(<v> / 2)",
+]  # fmt: skip
+_USES = [
+    "forall(@go(T), say(T))",
+    "(findall(T, @go(T), L), say(L))",
+    "(@go(T), say(T), fail ; true)",
+    "(@go(T) -> say(T) ; say(none))",
+    "(setof(T, @go(T), L) -> say(L) ; true)",
+    "(aggregate_all(count, @go(_), N), say(N))",
+    "forall((@go(T), T = t(A, _, _, _), A == 2), say(T))",
+    "forall((@go(T), T = t(_, B, C, _), (C == 1 -> say(T) ; true), B == 1), say(T))",
+    "forall(@go(T), (say(T), (retract(@fact(2)) -> assertz(@fact(0)) ; true)))",
+    "(@go(T), T = t(_, _, 2, _), say(T), (retract(@fact(1)) -> true), fail ; true)",
+]
+
+
+class _Filler:
+    def __init__(self, rng):
+        self.rng = rng
+        self.locals = 0
+        self.domains = _INTEGERS + _OTHERS * (rng.random() < 0.25)
+
+    def fill(self, text, depth=0, **fixed):
+        rng, (first, *rest) = self.rng, text.split("<")
+        fixed.setdefault("x", rng.choice("ABC"))
+        parts = [first]
+        for part in rest:
+            if part[1:2] != ">":
+                parts.append("<" + part)
+                continue
+            if part[0] == "n":
+                self.locals += 1
+                fixed["N"] = f"N{self.locals}"
+            key = part[0].replace("n", "N")
+            parts += [fixed[key] if key in fixed else self.part(key, depth), part[2:]]
+        return "".join(parts)
+
+    def part(self, key, depth):
+        rng = self.rng
+        if key in "dp":
+            items = rng.choice(self.domains)[: 3 if key == "p" else 4]
+            return f"[{', '.join(map(str, items))}]"
+        if key == "e":
+            return self.fill(rng.choice(_OPERATIONS[: 4 if depth > 1 else None]), depth + 1)
+        if key == "t":
+            return f"({self.fill(rng.choice(_TESTS[: 8 if depth > 1 else None]), depth + 1)})"
+        if key == "m":
+            items = rng.sample("ABC", 3) if rng.random() < 0.7 else rng.choices("ABC2", k=3)
+            return f"[{', '.join(items)}]"
+        return rng.choice(
+            {
+                "v": "ABC",
+                "c": "0123",
+                "l": ["[A, B, C]"],
+                "r": ["<", ">", "=<", ">=", "=\\=", "=:="],
+            }[key]
+        )
+
+
+def generate(rng, prefix):
+    """Three values are chosen in one of many ways, and tested in some of many."""
+    filler = _Filler(rng)
+    if rng.random() < 0.5:
+        goals = [filler.fill(rng.choice(_ALL))]
+    else:
+        goals = [filler.fill(rng.choice(_ONE), v="A")]
+        goals += [filler.fill(rng.choice(_ONE + _NEXT), v=v, o=o) for o, v in ("AB", "BC")]
+    goals += [filler.fill(rng.choice(_TESTS)) for _ in range(rng.randint(1, 3))]
+    if rng.random() < 0.15:
+        goals.insert(rng.randint(len(goals) - 1, len(goals)), "!")
+    use = rng.choice(_USES)
+    if rng.random() < 0.25:
+        use = f"catch({use}, error(E, _), (functor(E, Name, _), say(Name)))"
+    digits, pairs = rng.choice(filler.domains), rng.choices(range(12), k=6)
+    lines = [
+        ":- dynamic @fact/1. \n@fact(1). @fact(2). @fact(3).",
+        _HELPERS,
+        " ".join(f"@digit({digit})." for digit in digits),
+        " ".join(f"@pair({pair // 3}, {pair % 3 + 1})." for pair in pairs),
+        f"@go(t(A, B, C, K)) :- {', '.join(goals)}.",
+        *["@go(t(0, 0, 0, last))."] * (rng.random() < 0.15),
+        f"@main :- {use}.\n",
+    ]
+    text = "\n".join(lines).replace("@<", "\0").replace("@", prefix).replace("\0", "@<")
+    return Generated(text, f"{prefix}main", frozenset())
+
+
+GENERATORS = {"search": generate}
