@@ -101,7 +101,7 @@ class Answers(Iterator[Answer]):
 
     @property
     def stats(self) -> Stats:
-        """The work so far: inferences, backtracks, jumps, skipped, deleted and seconds."""
+        """The work so far: inferences, backtracks, jumps, seconds and more."""
         return self._machine.stats
 
     def __bool__(self) -> bool:

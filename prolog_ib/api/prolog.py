@@ -124,7 +124,7 @@ class Prolog:
         *,
         inputs: Inputs = None,
         trace: Callable[[Event], object] | None = None,
-        lookahead: Lookahead = None,
+        lookahead: Lookahead = "auto",
         timeout: float | None = None,
         max_inferences: int | None = None,
         max_memory: int | None = None,

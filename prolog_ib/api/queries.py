@@ -89,19 +89,17 @@ def start(
     policy: Policy,
     limits: Limits | None = None,
     trace: Callable[[Event], object] | None = None,
-    lookahead: str | None = None,
+    lookahead: str | None = "auto",
 ) -> Machine:
     """A machine that is ready to look for the first answer."""
     if trace is not None and not callable(trace):
         raise PrologError(f"trace must be a function that takes an event, not {trace!r}")
-    if lookahead is None:
-        goal = query.term if trace else debugged(program, query.term, query.names)
-        return Machine(program, goal, policy, limits, trace, query.names, None)
-    if lookahead != "forward":
-        raise PrologError(f"unknown lookahead {lookahead!r}: a program takes None or 'forward'")
-    from prolog_ib.lookahead import forward_machine
-
-    return forward_machine(program, query.term, policy, limits, trace, query.names)
+    if lookahead not in ("auto", "forward", None):
+        raise PrologError(
+            f"unknown lookahead {lookahead!r}: a program takes 'auto', 'forward' or None"
+        )
+    goal = query.term if trace else debugged(program, query.term, query.names)
+    return Machine(program, goal, policy, limits, trace, query.names, lookahead)
 
 
 def uncaught(program: Program, thrown: Thrown, goal: Term = None) -> PrologError:
