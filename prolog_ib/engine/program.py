@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from prolog_ib.analysis import Analysis
     from prolog_ib.engine.machine import Machine
     from prolog_ib.engine.steps import Frame, Mode, Procedure, Step
+    from prolog_ib.engine.trials import Trial
 
 State = TypeVar("State")
 
@@ -107,7 +108,7 @@ class Program(Names):
         self._library = library
         self._borrowed: dict[Key, Predicate] = {}
         self.compiler = compiler(self)
-        self.planner: Callable[[Machine, Step], Step] | None = None  # see trials.py
+        self.planner: Callable[[Machine, Trial], Step] | None = None  # see trials.py
 
     def state(self, kind: type[State]) -> State:
         """This program's one instance of a class."""
