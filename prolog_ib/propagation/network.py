@@ -10,7 +10,15 @@ from collections import deque
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
-from prolog_ib.propagation.intervals import INF, Intervals, as_bits, intersection, of_bits
+from prolog_ib.propagation.intervals import (
+    INF,
+    Intervals,
+    as_bits,
+    complement,
+    intersection,
+    of_bits,
+    of_values,
+)
 from prolog_ib.propagation.propagator import (
     ENTAILED,
     Conflict,
@@ -204,6 +212,23 @@ class Network:
         x.lo, x.hi, x.bits = lo + gap, lo + bits.bit_length() - 1, bits >> gap
         x.why |= why
         self._changed(x, lo, hi)
+
+    def discard(self, x: Variable, bits: int, first: int, why: int) -> None:
+        """Remove the values `first + n`, for each bit `n`."""
+        if not x.bits:
+            self.restrict(x, complement(of_bits(bits, first)), why)
+        elif first <= x.hi:
+            bits = bits >> x.lo - first if first <= x.lo else bits << first - x.lo
+            if bits & x.bits:
+                self.keep(x, ~bits, x.lo, why)
+
+    def keep_values(self, x: Variable, values: Iterable[int], why: int) -> None:
+        """No value may be given twice."""
+        if x.bits:
+            lo, hi = x.lo, x.hi
+            self.keep(x, sum([1 << value - lo for value in values if lo <= value <= hi]), lo, why)
+        else:
+            self.restrict(x, of_values(values), why)
 
     def restrict(self, x: Variable, domain: Intervals, why: int) -> None:
         if x.bits:

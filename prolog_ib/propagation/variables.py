@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.propagation.intervals import INF, Intervals, contains, of_bits
+from prolog_ib.propagation.intervals import INF, Intervals, as_bits, contains, of_bits
 
 if TYPE_CHECKING:
     from prolog_ib.propagation.propagator import Propagator
@@ -53,6 +53,13 @@ class Variable:
         if not self.parts:
             return ((lo, hi),)
         return tuple([(max(a, lo), min(b, hi)) for a, b in self.parts if a <= hi and b >= lo])
+
+    def window(self, first: int, last: int) -> int:
+        """The values from `first` to `last` as bits, with bit 0 for `first`."""
+        if not self.bits or self.lo > last:
+            return as_bits(self.intervals(), first, last)
+        bits = self.bits << self.lo - first if self.lo > first else self.bits >> first - self.lo
+        return bits if self.hi <= last else bits & (2 << last - first) - 1
 
     def values(self) -> Iterable[int]:
         """In ascending order. The domain must be finite."""
