@@ -18,12 +18,13 @@ if TYPE_CHECKING:
 
 _QUERIES = """\
 Queries end with a dot, and may take several lines.
-  ; or Space    the next answer        Enter or .    no more answers
-  [file].       load file.pl           make.         load changed files again
-  [user].       type clauses           listing.      show the clauses
-  trace.        step through queries   notrace.      stop doing so
-  Tab           complete               Up, Ctrl-R    earlier queries
-  Ctrl-C        stop the query         halt.         leave, as Ctrl-D does
+  ; or Space    the next answer        Enter or .      no more answers
+  [file].       load file.pl           make.           load changed files again
+  [user].       type clauses           listing.        show the clauses
+  trace.        step through queries   notrace.        stop doing so
+  help(Name).   describe a predicate   apropos(Word).  look for one
+  Tab           complete               Up, Ctrl-R      earlier queries
+  Ctrl-C        stop the query         halt.           leave, as Ctrl-D does
 """
 _SWITCH = ("on", "off")
 

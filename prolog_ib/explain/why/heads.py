@@ -8,7 +8,7 @@ from itertools import islice
 
 from prolog_ib.engine.clauses import Clause, index_key
 from prolog_ib.explain.why.matching import match
-from prolog_ib.explain.why.spelling import KINDS, constants, is_slip, spelling
+from prolog_ib.explain.why.spelling import KINDS, constants, is_other_word, is_slip, spelling
 from prolog_ib.explain.why.written import Scribe, place_of
 from prolog_ib.terms import Str, Term, Var, copy_term, deref, is_ground
 
@@ -108,7 +108,9 @@ def compared(scribe: Scribe, ours: Term, theirs: list[Term]) -> Iterator[str]:
         if len(words) > _MOST_COMPARED:
             words = [each for each in words if each[:1] == word[:1]][:_MOST_COMPARED]
         for close in get_close_matches(word, words, 1, _LIKENESS):
-            if is_slip(word, close) or _abbreviates(word, close):
+            if (is_slip(word, close) and not is_other_word(word, close)) or _abbreviates(
+                word, close
+            ):
                 yield f"Did you mean {scribe.show(spellings[close])}, not {scribe.show(ours)}?"
 
 

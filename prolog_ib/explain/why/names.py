@@ -4,12 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.explain.why.drafts import Draft, Part
 from prolog_ib.explain.why.edits import Edit, edit
-from prolog_ib.explain.why.spelling import KINDS, Vocabulary, constants, is_slip, spelling
+from prolog_ib.explain.why.spelling import (
+    KINDS,
+    Vocabulary,
+    constants,
+    is_other_word,
+    is_slip,
+    spelling,
+)
 from prolog_ib.explain.why.written import place_of
 from prolog_ib.terms import NIL, Term, fresh
 
@@ -31,15 +39,18 @@ class Words:
     def others(self, constant: Term) -> list[Term]:
         """What may have been meant. Of two spellings, the commoner is taken to be right."""
         count = self.counts[type(constant), constant]
-        return [
-            other
-            for other in self.vocabulary.like(constant)
-            if (count == 1 or spelling(other) == spelling(constant))
-            and (count <= self.counts[type(other), other] or type(other) is not type(constant))
-        ]
+        found, word = [], spelling(constant)
+        for other in self.vocabulary.like(constant):
+            uses = self.counts[type(other), other]
+            if spelling(other) == word:
+                is_meant = count <= uses or type(other) is not type(constant)
+            else:
+                is_meant = count == 1 and (uses > 1 or not is_other_word(word, spelling(other)))
+            found += [other] * is_meant
+        return found
 
-    def misspellings(self, draft: Draft) -> Iterator[tuple[tuple[int, bool], Edit]]:
-        """Each with how often the spelling that it changes is used, and whether it is plain."""
+    def misspellings(self, draft: Draft) -> Iterator[tuple[tuple[bool, int, bool], Edit]]:
+        """Each with a rank. What fits its column, is much used or is a plain atom comes last."""
         for part in draft.having("data", "sum", "goal"):
             term = part.term
             word = term[0] if type(term) is tuple else term
@@ -49,7 +60,8 @@ class Words:
                 if type(other) is str or (type(term) is not tuple and part.role != "goal"):
                     new = (other, *term[1:]) if type(term) is tuple else other
                     reason = self._reason(draft, word, other)
-                    rank = self.counts[type(word), word], type(word) is str and word.islower()
+                    fits = type(other) is not type(word) and _fits_column(draft, part)
+                    rank = fits, self.counts[type(word), word], type(word) is str and word.islower()
                     yield rank, edit(draft, part, new, reason)
 
     def _reason(self, draft: Draft, word: Term, other: Term) -> str:
@@ -59,6 +71,14 @@ class Words:
         if type(word) is type(other):
             return f"{show(word)} may be a misspelling of {theirs}."
         return f"{show(word)} is {KINDS[type(word)]}, and {theirs} is {KINDS[type(other)]}."
+
+
+def _fits_column(draft: Draft, part: Part) -> bool:
+    """Whether it is an argument of a fact, of the kind that the other facts have there."""
+    if draft.clause is None or draft.clause.owner.rules or len(part.path) != 1:
+        return False
+    kinds = [type(each.head[part.path[0]]) for each in islice(draft.clause.owner.bucket, 20)]
+    return len(kinds) > 1 and len(set(kinds)) == 1
 
 
 def _is_defined(draft: Draft, goal: Part) -> bool:

@@ -130,10 +130,13 @@ class Repairs:
             yield from suspicious(draft, self.has_failed)
 
     def _swapped_columns(self, drafts: list[Draft]) -> list[Edit]:
-        """A goal that has a table the wrong way round; or, if it does match some, one fact."""
+        """A goal that has a table the wrong way round; or else the query has, or one fact."""
         for found in self._working(each for draft in drafts for each in columns(draft)):
             if found.draft.clause is None or not self._run_body(found.draft).found:
                 return [found]
+            for turned in self._working(swaps(drafts[0])):
+                change = turned.change.removeprefix("arguments swapped, ")
+                return [turned._replace(reason=found.reason, change=change)]
             key = found.draft.key_of(found.part)
             facts = [each for each in drafts if each.clause and each.clause.owner.key == key]
             reason = "its arguments are swapped, to judge by the other facts."

@@ -11,6 +11,8 @@ from prolog_ib.terms import Str, Term, deref
 KINDS = {str: "an atom", Str: "a string", int: "an integer", float: "a float"}
 _LONGEST = 40  # letters of a word that is compared
 _LIKENESS = 0.8
+_SHORT = 4
+_MOST_COMPARED = 30
 
 
 def constants(term: Term) -> Iterator[tuple[type, Term]]:
@@ -47,6 +49,11 @@ def is_slip(one: str, other: str) -> bool:
     )
 
 
+def is_other_word(one: str, other: str) -> bool:
+    """Short words that differ in one letter, as cat and car do, are most often two words."""
+    return len(one) == len(other) <= _SHORT and sorted(one) != sorted(other)
+
+
 def _shortenings(word: str) -> set[str]:
     return {word, *(word[:n] + word[n + 1 :] for n in range(len(word)))}
 
@@ -56,7 +63,10 @@ class Vocabulary:
 
     def __init__(self, constants: Iterable[tuple[type, Term]]) -> None:
         self._index: dict[str, list[Term]] = defaultdict(list)
+        self._by_initial: dict[str, list[Term]] = defaultdict(list)
         for _, constant in constants:
+            if len(word := spelling(constant)) > _SHORT:
+                self._by_initial[word[0]].append(constant)
             for key in self._keys(constant):
                 self._index[key].append(constant)
 
@@ -69,7 +79,10 @@ class Vocabulary:
     def like(self, constant: Term) -> list[Term]:
         """Those that differ only in case or kind, and then those that differ by a slip."""
         found = {(type(c), c): c for key in self._keys(constant) for c in self._index.get(key, ())}
-        found.pop((type(constant), constant), None)
         word = spelling(constant)
+        near = self._by_initial.get(word[:1], ())  # the index finds only one slip in a word
+        if len(word) > _SHORT and len(near) <= _MOST_COMPARED:
+            found.update(((type(each), each), each) for each in near)
+        found.pop((type(constant), constant), None)
         twins = [each for each in found.values() if spelling(each) == word]
         return twins or [each for each in found.values() if is_slip(word, spelling(each))]

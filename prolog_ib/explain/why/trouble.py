@@ -17,6 +17,8 @@ from prolog_ib.terms import Term, variables
 _DEPTH = 10
 _CLAUSES = 100
 _VALUES = 20  # of a goal, among which the one that goes wrong is looked for
+_ENDLESS = "The calls go on. Does the recursion ever reach a base case?"
+_AFTER_SOLUTIONS = "A later goal fails, and the search for another solution of these calls goes on."
 
 
 class Trouble:
@@ -29,6 +31,7 @@ class Trouble:
         self.raises = trial.outcome is Outcome.RAISES
         self.loops = False  # it calls itself with the same arguments before it has any answer
         self.recurs = False  # it calls itself on and on, with the same arguments or with others
+        self._on_redo = False  # the calls that go on are those that look for further solutions
         self._looping: Predicate | None = None
         self.inferences = 2 * trial.inferences + SMALL if self.raises else SMALL // 5
 
@@ -54,7 +57,7 @@ class Trouble:
                 )
         elif len(path) == _DEPTH and not self.raises:
             self.recurs = True
-            explanation.hints.append("The calls go on. Does the recursion ever reach a base case?")
+            explanation.hints.append(_AFTER_SOLUTIONS if self._on_redo else _ENDLESS)
         elif path and type(self.trial.formal) is str and self.trial.formal == "instantiation_error":
             explanation.hints += self._unbound(path[-1].term)
         return explanation
@@ -66,7 +69,7 @@ class Trouble:
             again = any(variants(goal.term, each.term) for each in path)
             path.append(goal)
             predicate = self.lab.own(goal.term)
-            if again and predicate and not self.raises and not self.lab.has_effects:
+            if again and predicate and not (self.raises or self._on_redo or self.lab.has_effects):
                 if not self.lab.is_tabled(predicate):
                     self.loops, self.recurs, self._looping = True, True, predicate
                 break
@@ -74,6 +77,7 @@ class Trouble:
         return path
 
     def _same(self, goal: Term) -> bool:
+        goal = (",", ("call", goal), "fail") if self._on_redo else goal
         trial = self.lab.run(goal, inferences=self.inferences)
         if self.raises:
             return trial.outcome is Outcome.RAISES
@@ -83,8 +87,9 @@ class Trouble:
         """The goal of a conjunction that goes wrong, with the values that it then has."""
         terms = [goal.term for goal in goals]
         last = shortest_prefix(self.lab, terms, self.inferences)
-        # An error may also come from an earlier goal, once the search has gone back to it.
-        for position in reversed(range(0 if self.raises else last, last + 1)):
+        # The trouble may also come from an earlier goal, once the search has gone back to it.
+        for position in reversed(range(last + 1)):
+            self._on_redo |= position < last and not self.raises
             before, goal = conjunction(terms[:position]), terms[position]
             for value in self.lab.run(before, goal, _VALUES, self.inferences).found:
                 if self._same(value):

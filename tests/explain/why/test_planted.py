@@ -74,3 +74,32 @@ def test_an_error_is_known_by_its_term_and_not_by_its_words():
 def test_a_result_may_be_checked_by_a_later_goal():
     case = BY_NAME["lists: len([], 1)"]
     assert why(case.program, "len([a, b], N), N == 2").causes[0].place.line == case.line
+
+
+PEOPLE = """\
+person(ann, 31). person(bob, 25).
+age_of(N, A) :- person(N, A).
+likes(john, [wine, futball]).
+fan(P, T) :- likes(P, L), member(T, L).
+mem(X, [X|_]).
+mem(X, [_|T]) :- mem(X, T).
+"""
+
+
+@pytest.mark.parametrize(
+    ("goal", "causes"),
+    [
+        ("age_of(A, ann)", [(None, "age_of(ann, A)")]),
+        ('age_of(ann, "31")', [(None, "age_of(ann, 31)")]),
+        ("fan(john, football)", [(3, "likes(john, [wine, football])")]),
+        ("mem(car, [cat, dog])", []),
+    ],
+)
+def test_the_query_or_the_program_or_neither(goal, causes):
+    assert [(each.place.line, each.change) for each in why(PEOPLE, goal).causes] == causes
+
+
+def test_a_recursion_that_goes_on_after_its_solution():
+    explanation = why("sum(0, 0).\nsum(N, S) :- M is N - 1,\n  sum(M, T), S is T + N.", "sum(3, 7)")
+    assert (explanation.verdict, explanation.calls[-1].text[:5]) == ("undecided", "sum(-")
+    assert 3 in lines_named(explanation)
