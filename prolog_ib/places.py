@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, key_of
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.trials import Run
 from prolog_ib.errors import Call, PrologSyntaxError
 from prolog_ib.syntax import Span, read_spans, write_term
 from prolog_ib.syntax.writer import variable_name
@@ -86,6 +87,7 @@ def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> l
     inner: Predicate | Key | None = None  # what the next goal out has led to
     for site in sites:
         target = program.lookup(site.key, site.module) if site.key else None
+        target = target.owner if isinstance(target, Run) else target
         if not _is_own(target):
             inner = inner if found or site.key is None else site.key
         elif goal := _stored(target, site):

@@ -101,7 +101,7 @@ class Script:
     def __init__(self, args: argparse.Namespace) -> None:
         if not args.files and not args.goals:
             raise PrologError("there is nothing to do: give a FILE, or a goal with -g")
-        self.program = new_program(sandbox=args.sandbox)
+        self.program = new_program(args.sandbox, getattr(args, "lookahead", "auto") is not None)
         self.program.flags["argv"] = make_list(args.argv)
         self.policy = POLICIES[args.policy]
         self.allowance = default_allowance(args.sandbox).replaced(

@@ -27,7 +27,7 @@ from prolog_ib.terms.errors import Thrown
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-_UNSEEN = frozenset({("trace", 0), ("notrace", 0), ("nodebug", 0)})
+_UNSEEN = frozenset({("trace", 0), ("notrace", 0), ("nodebug", 0), ("$qualified", 2)})
 #: These show or keep the goal that they are given, so it must stay as it is.
 _KEEP_GOALS = frozenset({"freeze", "when", "assertion", "put_attr", "tnot"})
 

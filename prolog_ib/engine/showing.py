@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.engine.modules import USER
 from prolog_ib.syntax import write_term
-from prolog_ib.terms import Term, Var, deref
+from prolog_ib.terms import Term, Var, deref, is_compound
 
 if TYPE_CHECKING:
     from prolog_ib.engine.index import Predicate
@@ -23,6 +23,20 @@ def shown_key(predicate: Predicate) -> str:
     """As an event names a predicate: `p/2`, or `m:p/2` outside `user`."""
     prefix = "" if predicate.module == USER else f"{predicate.module}:"
     return f"{prefix}{predicate.name}/{predicate.arity}"
+
+
+def with_one_prefix(goal: Term) -> Term:
+    """A goal whose arguments keep only the innermost `Module:`, which is the one that counts."""
+    if type(goal) is not tuple or not any(is_compound(deref(arg), ":", 2) for arg in goal):
+        return goal
+    return tuple(map(_innermost, goal))
+
+
+def _innermost(term: Term) -> Term:
+    for _ in range(_DEPTH):
+        if is_compound(term := deref(term), ":", 2) and is_compound(deref(term[2]), ":", 2):
+            term = term[2]
+    return term
 
 
 class Names(dict[Var, str]):

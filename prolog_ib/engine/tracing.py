@@ -16,7 +16,7 @@ from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import DeadLabels, Labels, Unit
 from prolog_ib.engine.lookup import Bound, bound_arguments
 from prolog_ib.engine.reasons import BELOW, BIT
-from prolog_ib.engine.showing import Showing, shown_key
+from prolog_ib.engine.showing import Showing, shown_key, with_one_prefix
 from prolog_ib.engine.steps import SPENT, Frame, Procedure, Step, spent
 from prolog_ib.engine.stored import run_clause
 from prolog_ib.events import Event
@@ -116,7 +116,7 @@ class Tracing(Observer):
         goal = (predicate.name, *args) if args else predicate.name
         if predicate.rules == 1 and is_compound(next(iter(predicate.bucket)).body, "$tabled", 2):
             return self.call_library(goal, partial(_ask_table, predicate.clauses()[0]), w, k)
-        node = self._enter(goal)
+        node = self._enter(with_one_prefix(goal))
         node.predicate = shown_key(predicate)
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
@@ -130,6 +130,8 @@ class Tracing(Observer):
 
     def call_library(self, goal: Term, procedure: Procedure, w: int, k: Frame) -> Step:
         """A call whose workings are not shown. Its solutions are its labels."""
+        if is_compound(goal, "$qualified", 2):  # the loader has put it into a meta-predicate
+            return procedure(self.m, *goal[1:], w, k)
         m, node = self.m, self._enter(goal)
         m.choices.append((_library_failed, len(m.trail), node))
         self.own(node)

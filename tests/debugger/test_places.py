@@ -45,6 +45,9 @@ rule(X) :- nl,
 huge :- nl,
     _ is 1.0e308 * 10.0.
 nested :- with_output_to(string(_), ball), nl.
+search :- nl, between(1, 3, A),
+    X is 1 / (A - 2), X > 5, print(X).
+outer :- search, nl.
 :- nb_setval(n, 0).
 """
 
@@ -72,6 +75,7 @@ def raised(prolog, goal, **options):
         ("passes", "throw(mine)", [30, 31]),
         ("rule(a)", "X < 1", [34]),
         ("huge", "_ is 1.0e308 * 10.0", [36]),
+        ("outer", "X is 1 / (A - 2)", [39, 40]),
         ("nested", "throw(mine)", [30, 37]),
     ],
 )

@@ -20,10 +20,10 @@ def run(
     policy: Policy,
     sandbox: bool,
     argv: list[str],
-    lookahead: str | None = None,
+    lookahead: str | None = "auto",
 ) -> int:
     """Load the files, and answer queries until the input ends. `halt/0` raises `Halt`."""
-    program = new_program(sandbox=sandbox)
+    program = new_program(sandbox, plans=lookahead is not None)
     program.flags["argv"] = make_list(argv)
     if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
         from prolog_ib.cli.repl.terminal import Terminal

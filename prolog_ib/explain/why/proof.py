@@ -11,6 +11,7 @@ from prolog_ib.explain.why.lab import Lab
 from prolog_ib.explain.why.matching import match, variants
 from prolog_ib.explain.why.results import Step
 from prolog_ib.explain.why.written import Scribe, place_of
+from prolog_ib.loader.clauses import without_modules
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -107,8 +108,9 @@ class _Recorder:
 
     def _copy(self, clause: Clause) -> Clause:
         records = fresh()
-        head = _renamed(clause.owner, clause.head, Handle(clause), records)
-        return Clause(head, self.body(clause.body, records, NIL))
+        head, body = without_modules(clause.head, clause.body)
+        head = _renamed(clause.owner, head, Handle(clause), records)
+        return Clause(head, self.body(body, records, NIL))
 
 
 def _define(program: Program, clauses: list[Clause]) -> None:
