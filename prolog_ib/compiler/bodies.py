@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from prolog_ib.analysis.nodes import (
     CALLS,
@@ -44,6 +45,7 @@ from prolog_ib.compiler.pinning import Pin, body_pins, emit_pin
 from prolog_ib.compiler.scope import EVERY, Scope
 from prolog_ib.compiler.source import Writer
 from prolog_ib.compiler.specialising import specialised
+from prolog_ib.compiler.structure import emit_arg, takes_apart
 from prolog_ib.engine.steps import bounce
 from prolog_ib.terms import Term, Var, fresh, variables
 
@@ -62,6 +64,8 @@ def emit_body(s: Scope, body: Body) -> None:
             _check(s, goal)
             if s.out.mode.careful and binds(goal):
                 return emit_return(s, rest)
+        elif isinstance(goal, Solutions) and takes_apart(s, goal):
+            emit_arg(s, goal, partial(_transfer, goal=goal, rest=rest))
         elif isinstance(goal, Bookkeeping):
             goal.emit(s, rest)
         elif isinstance(goal, Pin):
@@ -144,7 +148,8 @@ def _transfer(s: Scope, goal: Goal, rest: Body) -> None:
         case MetaCall():
             closure, *extra = _push(s, goal, rest)
             more = "".join(arg + ", " for arg in extra)
-            out.emit(f"return m.code.call(m, {closure}, ({more}), {s.w}, k)")
+            wary = f", {out.origin.wary}" if out.origin.library else ""
+            out.emit(f"return m.code.call(m, {closure}, ({more}), {s.w}, k{wary})")
         case Branch():
             _branch(s, goal, rest)
         case Findall():

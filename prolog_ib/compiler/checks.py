@@ -8,6 +8,7 @@ from prolog_ib.analysis.nodes import Check, Goal, Native
 from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
 from prolog_ib.compiler.matching import build, equals, following, unify_terms
 from prolog_ib.compiler.scope import EVERY, Scope
+from prolog_ib.compiler.structure import emit_functor, takes_apart
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.terms import NIL, Term, Var, variables
 
@@ -66,6 +67,8 @@ def emit_check(s: Scope, goal: Goal) -> None:
     if isinstance(goal, Native):
         if is_one_member(goal):
             _one_member(s, goal)
+        elif takes_apart(s, goal):
+            emit_functor(s, goal, lambda general: _native(general, goal.builtin, goal.args))
         else:
             _native(s, goal.builtin, goal.args)
     elif name == "=":

@@ -20,6 +20,7 @@ from prolog_ib.engine.program import Program
 from prolog_ib.engine.reasons import follow
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import Frame, Mode, Procedure, Step, bounce
+from prolog_ib.engine.tracing import Tracing
 from prolog_ib.engine.unify import match
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, is_compound, is_ground
 from prolog_ib.terms.errors import instantiation_error, type_error
@@ -174,7 +175,10 @@ class Code:
             self._link_clause(fact, is_hot=True)
         return _match_fact(copy_term(fact.head), False, m, *operands)
 
-    def call(self, m: Machine, goal: Term, extra: tuple[Term, ...], w: int, k: Frame) -> Step:
+    def call(
+        self, m: Machine, goal: Term, extra: Frame, w: int, k: Frame, wary: bool | None = None
+    ) -> Step:
+        """The library passes on its own wariness, so that nested goals are analysed once."""
         while type(goal) is Var and goal.ref is not None:
             if m.reasons:
                 w |= goal.why
@@ -185,10 +189,12 @@ class Code:
             name, args = goal, extra
         start = self._frames.get((name, len(args)))
         if start is None or name == ":":
-            return self._call_slowly(m, goal, extra, w, k)
+            return self._call_slowly(m, goal, extra, w, k, wary)
         return (*start, *args, w, k)
 
-    def _call_slowly(self, m: Machine, goal: Term, extra: Frame, w: int, k: Frame) -> Step:
+    def _call_slowly(
+        self, m: Machine, goal: Term, extra: Frame, w: int, k: Frame, wary: bool | None
+    ) -> Step:
         module = USER
         for _ in range(_MOST_QUALIFIERS):
             if not is_compound(goal, ":", 2):
@@ -214,7 +220,9 @@ class Code:
             start = bounce(len(args)), self.link(key, module, Origin(self)).function
             args = in_module(target, args, module)
             if isinstance(target, Predicate) and target.library and target.meta and name != ">>":
-                if m.reasons and self.compiler.analysis.pins((name, *args), module):
+                if wary is None:
+                    wary = m.reasons and self.compiler.analysis.pins((name, *args), module)
+                if wary:
                     start = start[0], self.link(key, module, Origin(self), wary=True).function
             elif not needs_module(target, module):
                 self._module_frames[module, key] = start
@@ -302,6 +310,6 @@ def _match_fact(head: Term, is_shown: bool, m: Machine, *operands: Any) -> Step:
     conflict = match(m, (head[0], *args), head, w)
     if conflict >= 0:
         return conflict
-    if is_shown and m.tracing:
+    if is_shown and isinstance(m.tracing, Tracing):
         m.tracing.assigned()
     return k

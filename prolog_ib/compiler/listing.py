@@ -37,6 +37,9 @@ def python_source(program: Program, key: Key, policy: Policy) -> str:
             return f"function {numbers[lazy]}"
         elif isinstance(value, Builtin | Predicate):
             value = indicator(value.name, value.arity)
+        elif type(value) is dict:
+            functions = [show(each) for each in value.values() if isinstance(each, FunctionType)]
+            return f"a dictionary of {', '.join(functions) or 'rows'}"
         elif callable(value):
             return str(value.__name__)
         elif type(value) is tuple and type(value[0]) is not str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias
 
 from prolog_ib.analysis import conjunction
@@ -15,16 +16,18 @@ from prolog_ib.compiler.matching import equals, following
 from prolog_ib.compiler.outlining import write_trial
 from prolog_ib.compiler.pinning import emit_pin, predicate_pins
 from prolog_ib.compiler.scope import Scope
-from prolog_ib.compiler.source import Writer
+from prolog_ib.compiler.source import Lazy, Writer
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate, key_at
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.engine.steps import bounce
-from prolog_ib.terms import Key, Term, fresh
+from prolog_ib.terms import Key, Term, fresh, is_ground
 
 Path: TypeAlias = tuple[int, ...]  # an argument, from 1, and perhaps one of its own
 
-_MOST_CLAUSES = 16  # a larger predicate runs from its table, a clause at a time
+_MOST_CLAUSES = 16  # that are written in line
+_MOST_SWITCHED = 1000  # in a predicate with a function for each key; more run one at a time
+_MOST_FOR_KEY = 16
 _MOST_LINES = 160  # after this, further clauses go into a function of their own
 _MOST_INDEXED = 3  # places that one call looks at to choose a clause
 
@@ -105,9 +108,10 @@ def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
         out.emit(f"return m.tracing.call_clauses({table}, w, k)")
     elif predicate.is_settled() and is_small_table(predicate):
         write_table(out, predicate.clauses(), arguments.names)
-    elif not predicate.is_settled() or not (
-        0 < predicate.bucket.size <= _MOST_CLAUSES or out.origin.wary
-    ):
+    elif not predicate.is_settled() or not predicate.bucket.size:
+        out.emit(f"return walk(m, {table}, w, k)")
+    elif predicate.bucket.size > _MOST_CLAUSES and not out.origin.wary:
+        _switch(out, predicate, arguments)
         out.emit(f"return walk(m, {table}, w, k)")
     else:
         if not predicate.dynamic:  # a loop would not see that its own clauses have changed
@@ -117,6 +121,40 @@ def _defined(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
             out.emit("given = w")
             given = _as_tuple(arguments.names)
         _Selection(out, pins, given).select(predicate.clauses(), arguments, set())
+
+
+def _switch(out: Writer, predicate: Predicate, arguments: Arguments) -> None:
+    """Go by a dictionary to the code for the first argument's key. Falls out if it has none."""
+    names = arguments.names
+    if not names or predicate.bucket.size > _MOST_SWITCHED:
+        return
+    clauses = predicate.clauses()
+    if all(clause.body == "true" and is_ground(clause.head) for clause in clauses):
+        return  # these need no code
+    index = predicate.bucket.copy().build_index(1)
+    if index is None:
+        return
+    pins, given = predicate.has_effect, "call" if out.mode.units else ""
+    tail = ["w", "k", *(["given", given] if given else [])]
+
+    def write(chosen: list[Clause], case: Writer) -> None:
+        case.is_entry = True
+        with case.block(f"def case({', '.join(['m', *names, *tail])}):"):
+            _Selection(case, pins, given).select(chosen, Arguments(names, frozenset({0})), {(1,)})
+
+    cases = {
+        key: Lazy(out.origin, partial(write, list(bucket))).function
+        for key, bucket in index.buckets.items()
+        if bucket.size <= _MOST_FOR_KEY
+    }
+    out.emit(f"x = {names[0]}")
+    out.reason("r = +w")
+    with following(Scope(out), "x", "r"):
+        pass
+    key = "x if type(x) is str else (x[0], len(x)) if type(x) is tuple else index_key(x)"
+    operands = ["m", "x", *names[1:], "r" if out.mode.reasons else "0", "k"]
+    operands += ["w", _as_tuple(names)] if given else []
+    out.emit(f"if case := {out.constant(cases)}.get({key}): return case({', '.join(operands)})")
 
 
 class _Selection:

@@ -55,10 +55,10 @@ def apply(m: Machine, function: Callable[..., Any], key: Key, *numbers: int | fl
         raise in_context(thrown, key, qualified=False) from None
 
 
-def boxed(number: int | float, why: int) -> Term:
+def boxed(term: Term, why: int) -> Term:
     """A value that is held without a variable may depend on nothing but `w`."""
     box = Var()
-    box.ref, box.why = number, why
+    box.ref, box.why = term, why
     return box
 
 

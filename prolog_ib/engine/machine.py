@@ -90,7 +90,7 @@ class Machine(Pinning):
         if trace:
             self.tidy_at = sys.maxsize  # tidying rebuilds choices, which tracing knows by identity
         self.local: dict[str, Any] = {}  # what built-ins keep for the length of a query
-        self.suspensions: dict[Var, tuple[waking.Suspension, ...]] = {}
+        self.suspensions: dict[Var, waking.Attributes] = {}
         self.cleanups: list[tuple[int, Callable[[], object]]] = []  # each with its choice's level
         self.evaluates = False  # it has evaluated an expression that a variable held
         self.glances = 0  # how many more large terms are only glanced at for their reasons

@@ -18,7 +18,7 @@ DEEP = 1024
 #: A term with more nodes than this is taken to depend on every open choice.
 READ_BUDGET = 3000
 _COMMIT_BUDGET = 600  # less, since a goal often looks at a small part of what it is given
-_GLANCE = 16  # the budget for a while after one has run out: a walk down a list stays linear
+_GLANCE = 10  # the budget for a while after one has run out: a walk down a list stays linear
 _GLANCES = 256
 _MOST_SEARCHED = 128  # elements of a list, after which the rest is read whole
 _SHORT = 32  # bindings that a commit restamps without leaving a note of it

@@ -111,6 +111,3 @@ def bind_flat(m: Machine, args: Sequence[Term], head: Term, w: int, k: Frame) ->
                 if conflict >= 0:
                     return conflict
     return k
-
-
-_bind = bind_flat

@@ -41,10 +41,12 @@ _OWN = [
         "large",
         constants={
             "prolog_ib.compiler.predicates._MOST_CLAUSES": 0,
+            "prolog_ib.compiler.predicates._MOST_SWITCHED": 0,
             "prolog_ib.compiler.facts._MOST_ROWS": 0,
             "prolog_ib.engine.lookup.SMALL": 1,
         },
     ),
+    Path("switched", constants={"prolog_ib.compiler.predicates._MOST_CLAUSES": 1}),
     Path("dynamic", prepare=_make_dynamic),
     Path("settled", prepare=_settle_soon),
     Path("deep", prefix="open_choices({depth}), "),

@@ -37,6 +37,9 @@ PURE = [
     "stored(_)",
     "dif(X, 7)",
     "atom_concat(a, X, _)",
+    "bagof(D, digit(D), _)",
+    "setof(D, E^(member(D, [4, 5]), member(E, [1, 2]), D > E + X), _)",
+    "aggregate_all(count, (digit(D), D > X), _)",
 ]
 
 
@@ -60,6 +63,14 @@ def test_a_pure_goal_is_jumped_over(goal, policy, in_a_clause):
     "test",
     [
         "is_set([X, 1, Y])",
+        "f(X, Y) == f(2, 3)",
+        "f(X, 0) \\= f(1, 0)",
+        "compare(O, f(X, Y), f(2, 1)), O == (>)",
+        "aggregate_all(count, between(1, X, _), N), N > 1",
+        "aggregate_all(max(V), between(1, X, V), 2)",
+        "bagof(V, between(2, X, V), _)",
+        "setof(V, U^(member(V-U, [1-a, X-b])), [_, _])",
+        "arg(X, f(a, b), A), A == b",
         "is_set([Y, X, Z, 1])",
         "\\+ member(X, [Y, 1, Z])",
         "\\+ memberchk(_-X, [y-Y, a-1, z-Z])",
