@@ -36,7 +36,7 @@ _ON_BEHALF = "@@"
 _MANY_PREFIXES = 64  # after which a term is tested for a cycle
 
 #: For a predicate of ours, a `:` at each argument that is no goal but belongs to a module.
-MODULE_ARGUMENTS: dict[Key, str] = {(CONS, 2): ":."}
+MODULE_ARGUMENTS: dict[Key, str] = {(CONS, 2): ":.", (":", 2): ".."}
 
 
 def takes_module(modes: str, names: str) -> None:
