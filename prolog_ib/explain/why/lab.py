@@ -18,7 +18,7 @@ from prolog_ib.engine.clauses import Clause, key_of, unqualified
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
-from prolog_ib.engine.modules import USER, qualified, strip_module
+from prolog_ib.engine.modules import USER, prefixed, qualified, strip_module
 from prolog_ib.engine.program import Program, Snapshot
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.errors import Halt, LimitExceeded, PrologError
@@ -99,10 +99,9 @@ class Lab:
     def entering(self, goal: Term, predicate: Predicate) -> Term:
         """A call as the clauses of its predicate see it."""
         module, goal = strip_module(goal, self.module)
-        if type(goal) is not tuple or not predicate.meta or module == predicate.module:
+        if type(goal) is not tuple or module == predicate.module:
             return goal
-        args = zip(goal[1:], predicate.meta)
-        return (goal[0], *(a if mode == "." else qualified(module, a) for a, mode in args))
+        return (goal[0], *prefixed(predicate, goal[1:], module))
 
     def traits(self, goal: Term) -> Trait:
         return self.program.compiler.analysis.traits(goal, self.module)

@@ -21,6 +21,7 @@ each(Test, [X|Xs]) :-
 SHOP = """\
 :- use_module(stock).
 count(pear, 9).
+in_shop(X) :- each(count(pear), X).
 sells(Item) :- in_stock(Item).
 ripe(apple).
 """
@@ -48,7 +49,8 @@ def shop(tmp_path):
         ("sells(pear)", "stock.pl:5, after stock.pl:4: 0 > 0 fails."),
         ("sells(cherry)", "stock.pl:8: chery may be a misspelling of cherry"),
         ("stock:count(pear, 9)", "no clause (see stock.pl:6) matches count(pear, 9)"),
-        ("each(ripe, [apple, pear])", "no clause (see shop.pl:4) matches ripe(pear)"),
+        ("each(ripe, [apple, pear])", "no clause (see shop.pl:5) matches ripe(pear)"),
+        ("in_shop([9, 0])", "no clause (see shop.pl:2) matches count(pear, 0)"),
         ("sells(apple)", "count(apple, 3)   stock.pl:6"),
         ("each(ripe, [apple])", "stock.pl:10"),
     ],
