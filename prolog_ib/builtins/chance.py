@@ -8,7 +8,17 @@ from prolog_ib.arithmetic import evaluate, generator
 from prolog_ib.builtins.arguments import CELL_BYTES, expected, integer, natural, number
 from prolog_ib.engine.pinning import Activity
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import Handle, Term, Var, deref, is_compound, list_items, make_list, split_list
+from prolog_ib.terms import (
+    Handle,
+    Term,
+    Var,
+    deref,
+    fresh,
+    is_compound,
+    list_items,
+    make_list,
+    split_list,
+)
 from prolog_ib.terms.errors import domain_error, type_error
 
 if TYPE_CHECKING:
@@ -36,6 +46,12 @@ class _RandomState(tuple[Any, ...]):
 @builtin("getrand")
 def getrand(m: Machine, state: Term) -> bool:
     return m.unify(state, Handle(_RandomState(generator(m.program).getstate()), "random_state"))
+
+
+@builtin("random_property")
+def random_property(m: Machine, wanted: Term) -> bool:
+    state = fresh()
+    return getrand(m, state) and m.unify(wanted, ("state", state))
 
 
 @builtin("setrand")

@@ -11,7 +11,7 @@ from prolog_ib.builtins.assignment import lasting
 from prolog_ib.cells import Mutable, with_cells
 from prolog_ib.engine.clauses import unqualified
 from prolog_ib.engine.registry import builtin, solutions
-from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref
+from prolog_ib.terms import NIL, Str, Term, Var, copy_term, deref, fresh
 from prolog_ib.terms.errors import existence_error
 from prolog_ib.terms.flat import Flattened
 
@@ -199,6 +199,12 @@ def set_flag(m: Machine, key: Term, value: Term) -> bool:
 def flag(m: Machine, key: Term, old: Term, new: Term) -> bool:
     with m.program.lock:
         return get_flag(m, key, old) and set_flag(m, key, new)
+
+
+@solutions("current_flag")
+def current_flag(m: Machine, key: Term) -> list[tuple[Term]]:
+    keys: list[Term] = list(m.program.state(Globals).flags)
+    return [((k[0], *(fresh() for _ in range(k[1]))) if type(k) is tuple else k,) for k in keys]
 
 
 @builtin("gensym")

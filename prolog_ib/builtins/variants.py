@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from prolog_ib.builtins.arguments import CELL_BYTES, natural
 from prolog_ib.engine.registry import builtin
 from prolog_ib.engine.unify import unify
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import Term, Var, compare, deref, is_ground, make_list, variables
+from prolog_ib.terms.errors import domain_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -93,6 +95,23 @@ def term_hash(m: Machine, term: Term, code: Term) -> bool:
     return not is_ground(term) or m.unify(
         code, int.from_bytes(variant_digest(m, term)[:_HASH_BYTES])
     )
+
+
+@builtin("term_hash", reads="+++-")
+def term_hash_to_depth(m: Machine, term: Term, depth: Term, size: Term, code: Term) -> bool:
+    """Of the term down to a depth, which must be ground so far."""
+    if natural(size) == 0:
+        raise domain_error("not_less_than_one", size)
+    level, shapes = [term], []
+    for _ in range(natural(depth)):
+        m.glance()
+        m.reserve(CELL_BYTES * len(shapes))
+        shapes += [("/", t[0], len(t)) if type(t) is tuple else t for t in level]
+        level = [deref(arg) for t in level if type(t) is tuple for arg in t[1:]]
+        if not level:
+            break
+    digest = variant_digest(m, whole := make_list(shapes))
+    return not is_ground(whole) or m.unify(code, int.from_bytes(digest[:_HASH_BYTES]) % size)
 
 
 @builtin("variant_sha1", "variant_hash", reads="+-")

@@ -150,3 +150,11 @@ directory_member(Directory, Path, Options) :-
     ;   exists_file(Path)
     ).
 '$entry_fits'(_, _, _).
+
+% stream_pair(+Stream, -In, -Out): a stream goes one way, so the other stays unbound.
+stream_pair(Stream, In, Out) :-
+    (   must_be(nonvar, Stream),
+        stream_property(Stream, input)
+    ->  In = Stream
+    ;   Out = Stream
+    ).

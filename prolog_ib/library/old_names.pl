@@ -151,3 +151,15 @@ oset_int(Set1, Set2, Intersection) :- ord_intersection(Set1, Set2, Intersection)
 oset_union(Set1, Set2, Union) :- ord_union(Set1, Set2, Union).
 oset_dint(Sets, Intersection) :- ord_intersection(Sets, Intersection).
 oset_dunion(Sets, Union) :- ord_union(Sets, Union).
+
+oset_power([], [[]]).
+oset_power([First|Others], Subsets) :-
+    oset_power(Others, Without),
+    maplist(system:append([First]), Without, With),
+    ord_union(With, Without, Subsets).
+
+% There are no signals to hold back, and Python reclaims memory by itself.
+:- meta_predicate sig_atomic(0).
+sig_atomic(Goal) :- once(Goal).
+garbage_collect_clauses.
+trim_heap.

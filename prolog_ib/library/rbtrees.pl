@@ -90,3 +90,12 @@ rb_previous(Tree, Key, Previous, Value) :-
     ;   Pair = Found-Held,
         ( Side == (<) -> min_assoc(Far, Found, Held) ; max_assoc(Far, Found, Held) )
     ).
+
+:- meta_predicate rb_partial_map(?, ?, 2, ?).
+rb_partial_map(Tree, [], _, Tree).
+rb_partial_map(Tree, [Key|Keys], Goal, Mapped) :-
+    (   get_assoc(Key, Tree, _)
+    ->  rb_apply(Tree, Key, Goal, Changed)
+    ;   Changed = Tree
+    ),
+    rb_partial_map(Changed, Keys, Goal, Mapped).

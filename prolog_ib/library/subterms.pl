@@ -234,3 +234,22 @@ max_var_number(Term, Start, Greatest) :-
 '$greater_number'('$VAR'(Number), Before, After) :-
     integer(Number),
     After is max(Before, Number).
+
+% mapsubterms_var(:Goal, +Term, -Mapped): as mapsubterms/3, where Goal sees variables too.
+:- meta_predicate mapsubterms_var(2, ?, ?).
+mapsubterms_var(Goal, Term, Mapped) :-
+    mapsubterms(Goal, Term, Mapped).
+
+% is_most_general_term(@Term): its arguments, or its elements, are different variables.
+is_most_general_term(Term) :-
+    (   is_list(Term)
+    ->  Parts = Term
+    ;   callable(Term),
+        Term =.. [_|Parts]
+    ),
+    term_variables(Parts, Variables),
+    Variables == Parts.
+
+% head_name_arity(?Head, ?Name, ?Arity)
+head_name_arity(Head, Name, Arity) :-
+    pi_head(Name/Arity, Head).

@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import atom, boolean, one_of, options, refusal, syntax_error
+from prolog_ib.builtins.loading import source_syntax
 from prolog_ib.builtins.streams.inputs import Input
 from prolog_ib.builtins.streams.stream import Stream
 from prolog_ib.builtins.streams.table import source, stream_builtin
-from prolog_ib.builtins.streams.writing import operators_for, repeated_variables
+from prolog_ib.builtins.streams.writing import repeated_variables
 from prolog_ib.cells import with_cells
-from prolog_ib.engine.modules import USER
 from prolog_ib.engine.registry import builtin
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.loader.messages import describe
@@ -46,17 +46,21 @@ def _is_on(settings: dict[str, Term], name: str) -> bool:
     return name in settings and boolean(settings[name])
 
 
-def _flags(m: Machine, settings: dict[str, Term]) -> dict[str, Term]:
+def _syntax(m: Machine, settings: dict[str, Term]) -> tuple[Operators, dict[str, Term]]:
+    operators, given = source_syntax(m)
     if not settings:
-        return m.program.flags
+        return operators, given
+    if "module" in settings:
+        module = atom(settings["module"])
+        operators, given = m.program.operators_in(module), dict(m.program.flags_in(module))
     if not boolean(settings.get("character_escapes", "true")):
         raise refusal("character_escapes", "false")
-    flags = dict(m.program.flags_in(atom(settings.get("module", USER))))
+    flags = dict(given)
     if _is_on(settings, "backquoted_string"):
         flags["back_quotes"] = "string"
     for name in _QUOTES.keys() & settings:
         flags[name] = one_of(name, settings[name], _QUOTES[name])
-    return flags | {name: _is_on(settings, name) for name in ("var_prefix", "dotlists")}
+    return operators, flags | {name: _is_on(settings, name) for name in ("var_prefix", "dotlists")}
 
 
 def _raise_or_report(m: Machine, thrown: Thrown, settings: dict[str, Term]) -> bool:
@@ -86,7 +90,12 @@ def _position(start: Term, text: str) -> Term:
 
 
 def _result(
-    operators: Operators, name: str, clause: ReadClause | None, text: str, start: Term
+    m: Machine,
+    settings: dict[str, Term],
+    name: str,
+    clause: ReadClause | None,
+    text: str,
+    start: Term,
 ) -> Term:
     """The value of an option that asks about what was read. None for any other option."""
     match name:
@@ -104,7 +113,7 @@ def _result(
                 return make_list(found)
             if clause is None:
                 return ("-", start[1] + len(text), start[1] + len(text) + len("end_of_file"))
-            return subterm_positions(text, operators, start[1])
+            return subterm_positions(text, _syntax(m, settings)[0], start[1])
     return NIL if name == "quasi_quotations" else None
 
 
@@ -114,7 +123,7 @@ def _deliver(
     """`place` is the text that was read, and the position at which it starts."""
     found = clause.term if clause else "end_of_file"
     for name, wanted in settings.items():
-        result = _result(operators_for(m, settings), name, clause, *place)
+        result = _result(m, settings, name, clause, *place)
         if result is not None and not m.unify(wanted, result):
             return False
     if _is_on(settings, "cycles") and is_compound(found, "@", 2):
@@ -127,7 +136,7 @@ def _deliver(
 def read_text(m: Machine, text: str, term: Term, settings: dict[str, Term]) -> bool:
     """Unify `term` with the first term of a text, whose final dot is optional."""
     try:
-        clause = Reader(text, operators_for(m, settings), _flags(m, settings)).read(needs_dot=False)
+        clause = Reader(text, *_syntax(m, settings)).read(needs_dot=False)
     except PrologSyntaxError as mistake:
         _raise_or_report(m, syntax_error(mistake), settings)
         return False
@@ -135,7 +144,7 @@ def read_text(m: Machine, text: str, term: Term, settings: dict[str, Term]) -> b
 
 
 def _read(m: Machine, stream: Input, term: Term, settings: dict[str, Term]) -> bool:
-    flags = _flags(m, settings)
+    syntax = _syntax(m, settings)
     one_of("syntax_errors", settings.get("syntax_errors", "error"), "error fail quiet dec10")
     counts_bytes = "term_position" in settings or "comments" in settings  # which takes time
     while True:
@@ -143,7 +152,7 @@ def _read(m: Machine, stream: Input, term: Term, settings: dict[str, Term]) -> b
         start = ("$stream_position", stream.chars, stream.line, stream.column, byte_count)
         text = stream.consume(stream.peek_through(m, _sure_end))
         try:
-            clause = Reader(text, operators_for(m, settings), flags).read()
+            clause = Reader(text, *syntax).read()
         except PrologSyntaxError as mistake:
             if not _raise_or_report(m, _misread(stream, mistake, start), settings):
                 return False

@@ -22,7 +22,7 @@ from prolog_ib.builtins.streams.outputs import Capture, Output
 from prolog_ib.builtins.streams.table import begin_capture, end_capture, sink, stream_builtin
 from prolog_ib.engine.modules import USER
 from prolog_ib.engine.registry import builtin
-from prolog_ib.syntax import Operators, format_number, portray_clause, write_term
+from prolog_ib.syntax import format_number, portray_clause, write_term
 from prolog_ib.syntax.writer import Style
 from prolog_ib.terms import (
     CONS,
@@ -148,7 +148,7 @@ def with_options(m: Machine, term: Term, wanted: Term, stream: Output | None = N
     )
     written = write_term(
         term,
-        operators_for(m, settings),
+        m.program.operators_in(atom(settings.get("module", USER))),
         quoted=is_on("quoted"),
         ignore_ops=is_on("ignore_ops"),
         numbervars=is_on("numbervars", portrays),
@@ -164,10 +164,6 @@ def with_options(m: Machine, term: Term, wanted: Term, stream: Output | None = N
         written += " ." if written.endswith(tuple(_SYMBOL_CHARACTERS)) else "."
         return written + ("\n" if is_on("nl") else " ")
     return written + "\n" if is_on("nl") else written
-
-
-def operators_for(m: Machine, settings: dict[str, Term]) -> Operators:
-    return m.program.operators_in(atom(settings.get("module", USER)))
 
 
 def _cons(is_quoted: bool) -> str:
