@@ -13,7 +13,7 @@ from prolog_ib.api.queries import PYTHON_ERROR, shown_names, uncaught
 from prolog_ib.api.values import to_python
 from prolog_ib.errors import LimitExceeded, PrologError
 from prolog_ib.syntax import write_term
-from prolog_ib.terms import NIL, Term, compare, copy_term, is_compound, make_list
+from prolog_ib.terms import NIL, Term, Var, compare, copy_term, deref, is_compound, make_list
 from prolog_ib.terms.errors import Thrown
 from prolog_ib.terms.flat import Flattened
 
@@ -95,9 +95,15 @@ class Answers(Iterator[Answer]):
         self._worker: Worker | None = None  # the thread of `async for`
         self._gave_up: tuple[str, str] | None = None  # the message and the limit
         # Ground inputs are the same in every answer, and may be large: they are not copied.
-        self._template = {name: ground.get(name) for name in shown_names(names)}
-        self._names = [name for name in self._template if name not in ground]
-        self._variables = ("answer", *(names[name] for name in self._names))
+        self._template: dict[str, Term] = {}
+        self._names: list[str] = []
+        variables: list[Term] = ["answer"]
+        for name, var in shown_names(names).items():
+            self._template[name] = ground.get(name)
+            if name not in ground:
+                self._names.append(name)
+                variables.append(var)
+        self._variables: Term = tuple(variables)
 
     @property
     def stats(self) -> Stats:
@@ -168,13 +174,20 @@ class Answers(Iterator[Answer]):
         return thrown.__cause__
 
     def _answer(self) -> Answer:
+        terms, values, residual = self._template.copy(), self._variables, NIL
+        for name, value in zip(self._names, values[1:]):
+            terms[name] = value = deref(value)
+            if type(value) is tuple or type(value) is Var:
+                break
+        else:  # atomic values need no copy
+            return Answer(terms, NIL)
         self._budget.check()  # copying an answer is the query's time, and not the host's
-        values, residual = self._variables, NIL
         if goals := self._machine.residual_goals(values):
             _, values, residual = copy_term(("copy", values, make_list(goals)))
         else:
             values = copy_term(values)
-        return Answer(self._template | dict(zip(self._names, values[1:])), residual)
+        terms.update(zip(self._names, values[1:]))
+        return Answer(terms, residual)
 
     def cancel(self) -> None:
         """From any thread: make the search raise `LimitExceeded`, now or when it is next asked."""

@@ -331,7 +331,7 @@ def _bind_inputs(names: dict[str, Var], inputs: Inputs) -> dict[str, Term]:
     """Bind a goal's variables for good. Returns the terms that hold no variable."""
     if inputs is None:
         return {}
-    if not isinstance(inputs, Mapping):
+    if type(inputs) is not dict and not isinstance(inputs, Mapping):
         raise PrologError(f"inputs must map names to values, and not be a {type(inputs).__name__}")
     renaming: dict[Var, Term] = {}
     ground = {}
@@ -340,7 +340,7 @@ def _bind_inputs(names: dict[str, Var], inputs: Inputs) -> dict[str, Term]:
             known = ", ".join(names) or "none"
             raise PrologError(f"the input {name!r} is not a variable of the goal (it has {known})")
         term = to_prolog(value)
-        if is_ground(term):
+        if type(term) in (str, int) or is_ground(term):
             ground[name] = term
         else:
             term = copy_term(term, renaming)

@@ -80,7 +80,7 @@ def goal_text(query: Query) -> str:
 
 def shown_names(names: dict[str, Var]) -> dict[str, Var]:
     """The variables that an answer reports."""
-    return {name: var for name, var in names.items() if not name.startswith("_")}
+    return {name: var for name, var in names.items() if name[0] != "_"}
 
 
 def start(

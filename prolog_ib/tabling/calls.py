@@ -41,6 +41,7 @@ def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
     if type(goal) is not tuple or goal[0] == ":":
         goal = strip_module(goal)[1]
         goal = goal if type(goal) is tuple else (goal,)
+    m.glance()  # its arguments may be large
     variables: Numbering = {}
     for aggregate in tabled.aggregates:
         variables[deref(goal[aggregate.position])] = STANDARD[len(variables)]

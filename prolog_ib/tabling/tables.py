@@ -108,6 +108,7 @@ class Table:
             self.waiting = []
 
     def row_for(self, m: Machine, values: Sequence[Term]) -> tuple[Tokens, Row]:
+        m.glance()
         numbering: Numbering = {}
         tokens = self.nodes.tokens(values, numbering)
         if not numbering:

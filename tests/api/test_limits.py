@@ -13,7 +13,7 @@ stubborn(G) :- catch(G, _, true), stubborn(G).
 """
 LIMITS = [
     ("timeout", 0.05, "loop"),
-    ("timeout", 0.05, "(between(1, inf, N), N < 0)"),
+    ("timeout", 0.05, "(between(1, inf, N), atom_length(N, 0))"),
     ("timeout", 0.05, "sleep(60)"),
     ("max_inferences", 5000, "loop"),
     ("max_inferences", 5000, "findall(N, between(1, inf, N), _)"),
