@@ -15,6 +15,10 @@ GROWING = {
     "cuts": ("cut", "if_then_else", "once_with_bindings", "negation"),
     "asserts": ("at_the_end", "at_the_front", "read_while_growing"),
     "retracts": ("one_by_one", "by_failure", "queue_under_one_key"),
+    "reasons": (
+        *("walk_apart", "walk_identical", "walk_compared", "walk_committed"),
+        *("nested_freeze", "nested_aggregate", "first_fact", "jump_after_spent"),
+    ),
 }
 SIZES = (10_000, 100_000)
 _SLACK = 2.0  # megabytes; less growth than this hides in memory that start-up freed
@@ -40,20 +44,24 @@ def depth(bench: Bench) -> Section:
 
 def growth(bench: Bench) -> Section | None:
     once = replace(bench, repeats=1)
-    times, memories, rows = {}, {}, []
+    times, memories, tolls, rows = {}, {}, {}, []
     for kind, cases in GROWING.items():
         for case in cases if bench.wants(kind) else filter(bench.wants, cases):
             rounds = [
                 [_at_size(once, kind, case, size) for size in SIZES] for _ in range(bench.repeats)
             ]
             row = [f"{kind}: {case}"]
+            seconds = {}
             for policy in POLICIES:
                 name = f"{row[0]}, {policy}"
                 before, after = _median([(small[policy], large[policy]) for small, large in rounds])
+                seconds[policy] = after.seconds
                 times[name] = after.seconds / before.seconds
                 memories[name] = max(after.growth, _SLACK) / max(before.growth, _SLACK)
                 row.append(after.fault or f"{number(times[name])}, {number(memories[name])}")
             rows.append(row)
+            if kind == "reasons":
+                tolls |= {f"{case}, {p}": seconds[p] / seconds[POLICIES[0]] for p in POLICIES[1:]}
     if not rows:
         return None
     return Section(
@@ -61,6 +69,11 @@ def growth(bench: Bench) -> Section | None:
         [
             Target("Ten times the work: time, worst case", worst(times), 13),
             Target("Ten times the work: memory, worst case", worst(memories), 13),
+            *(
+                [Target("Keeping reasons ÷ `chronological`, worst case", worst(tolls), 3)]
+                if tolls
+                else []
+            ),
         ],
     )
 

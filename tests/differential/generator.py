@@ -137,7 +137,7 @@ class _Generator:
             depth, "findall({v}, {b}, [{v}|_])", "findall({t}, {b}, [_, _|_])",
             "findall({v}, {b}, [])", "(findall(N{n}, ({g}, N{n} = {v}), L{n}), member({v}, L{n}))",
             "aggregate_all(count, {b}, {v})", "aggregate_all(bag({v}), {b}, [{v}|_])",
-            "aggregate_all(max(U{n}), (num(U{n}), U{n} \\= {v}), {v})",
+            "(aggregate_all(max(U{n}), (num(U{n}), U{n} \\= {v}), M{n}), M{n} = {v})",
         )  # fmt: skip
 
     def _bagof(self, depth):
