@@ -14,7 +14,7 @@ from typing import Any
 
 from prolog_ib.cli.status import NO_ANSWER, OK, report, tell
 from prolog_ib.csp import Problem, Stats, dimacs, models
-from prolog_ib.csp.meter import Meter
+from prolog_ib.csp.meter import SearchMeter
 from prolog_ib.csp.options import CHOICES, Options, settle
 from prolog_ib.errors import LimitExceeded, PrologError
 
@@ -91,7 +91,7 @@ class _Searches:
             self.options["lookahead"] = None
         settled = settle(self.options, [])
         self.complete = settled.policy is not None
-        self.meter = Meter(settled.timeout, settled.max_assignments)
+        self.meter = SearchMeter(settled.timeout, settled.max_assignments)
 
     def first(self, problem: Problem, task: str) -> dict[Any, Any] | None:
         meter, options = self.meter, dict(self.options)

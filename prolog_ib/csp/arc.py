@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.constraints import Constraint
 from prolog_ib.csp.forward import Forward
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.network import ConstraintNetwork
 from prolog_ib.errors import PrologError
 
 
-def unsupported_by(network: Network, domains: list[int], unit: int) -> dict[int, int]:
+def unsupported_by(network: ConstraintNetwork, domains: list[int], unit: int) -> dict[int, int]:
     """For each arc into `unit`: the labels at its other end that every label of `unit` excludes."""
     lost: dict[int, int] | None = None
     for label in members(domains[unit]):
@@ -69,7 +69,7 @@ class Arc(Forward):
         return True
 
 
-def tree_order(network: Network) -> dict[int, int]:
+def tree_order(network: ConstraintNetwork) -> dict[int, int]:
     """Each unit's parent, or -1 for a root, with every parent listed before its children."""
     for constraint in network.constraints:
         if len(constraint.scope) > 2 or constraint.gradual:

@@ -7,7 +7,7 @@ from inspect import CO_VARARGS, signature
 from types import FunctionType
 from typing import Any
 
-from prolog_ib.csp.constraints import Scope
+from prolog_ib.csp.constraints import UnitScope
 from prolog_ib.errors import PrologError
 
 
@@ -41,7 +41,7 @@ def check_function(function: object, arguments: int, role: str) -> None:
 
 
 def numbered_rows(
-    rows: Iterable[Sequence[Any]], units: Sequence[Hashable], scope: Scope
+    rows: Iterable[Sequence[Any]], units: Sequence[Hashable], scope: UnitScope
 ) -> set[tuple[int, ...]]:
     """The rows as label numbers. A row that the domains can never match is left out."""
     if not isinstance(rows, Iterable):

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from prolog_ib.csp.arc import Arc
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.forward import Forward
 from prolog_ib.csp.in_place import InPlace
 from prolog_ib.csp.learning import LearningSearch
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 from prolog_ib.csp.options import Options
 from prolog_ib.csp.orders import LABEL_ORDERS, UNIT_ORDERS, cheapest_first
 from prolog_ib.csp.randomised import RandomSearch
@@ -18,10 +18,14 @@ from prolog_ib.csp.search import Search
 from prolog_ib.csp.stacked import Stacked
 from prolog_ib.csp.tracing import Tracer
 
-_LOOKAHEADS: dict[str | None, type[Branch]] = {None: Branch, "forward": Forward, "arc": Arc}
+_LOOKAHEADS: dict[str | None, type[SearchBranch]] = {
+    None: SearchBranch,
+    "forward": Forward,
+    "arc": Arc,
+}
 
 
-def new_branch(network: Network, options: Options, meter: Meter) -> Branch:
+def new_branch(network: ConstraintNetwork, options: Options, meter: SearchMeter) -> SearchBranch:
     if options.policy is None and options.form == "in_place":
         return InPlace(network, meter)
     explains = bool(options.trace or (options.policy and options.policy.needs_reasons))
@@ -31,7 +35,7 @@ def new_branch(network: Network, options: Options, meter: Meter) -> Branch:
     return _LOOKAHEADS[options.lookahead](network, meter, explains)
 
 
-def complete_search(branch: Branch, options: Options, kind: type[Search] = Search) -> Search:
+def complete_search(branch: SearchBranch, options: Options, kind: type[Search] = Search) -> Search:
     assert options.policy
     units = UNIT_ORDERS[options.unit_order](branch)
     labels = LABEL_ORDERS[options.label_order or "given"]
@@ -45,7 +49,10 @@ def complete_search(branch: Branch, options: Options, kind: type[Search] = Searc
 
 
 def solutions(
-    network: Network, options: Options, meter: Meter, near: Sequence[int] | None = None
+    network: ConstraintNetwork,
+    options: Options,
+    meter: SearchMeter,
+    near: Sequence[int] | None = None,
 ) -> Iterator[Sequence[int]]:
     """The solutions as label numbers. Randomised backtracking begins `near` an earlier one."""
     branch = new_branch(network, options, meter)

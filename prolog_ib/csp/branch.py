@@ -6,17 +6,17 @@ from collections import deque
 from collections.abc import Hashable, Iterable
 
 from prolog_ib.csp.bits import mask_of, members
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 
 
-class Branch:
+class SearchBranch:
     """The assignments made so far. A label is tested only when its turn comes."""
 
     #: Whether every label that `candidates` offers is already known to fit.
     filters = False
 
-    def __init__(self, network: Network, meter: Meter, explains: bool) -> None:
+    def __init__(self, network: ConstraintNetwork, meter: SearchMeter, explains: bool) -> None:
         self.network = network
         self.meter = meter
         self.stats = meter.stats

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from prolog_ib.csp.bits import mask_of, members
 
 if TYPE_CHECKING:
-    from prolog_ib.csp.branch import Branch
+    from prolog_ib.csp.branch import SearchBranch
     from prolog_ib.csp.forward import Forward
 
 Values = Sequence[int] | Mapping[int, int]
@@ -23,7 +23,7 @@ Values = Sequence[int] | Mapping[int, int]
 MAX_COMBINATIONS = 4096
 
 
-class Scope(NamedTuple):
+class UnitScope(NamedTuple):
     """The units that a constraint is about, each once."""
 
     numbers: tuple[int, ...]
@@ -41,7 +41,7 @@ class Constraint:
     #: Its `narrow` need not run again until some domain changes.
     reads_domains = False
 
-    def __init__(self, name: str, scope: Scope) -> None:
+    def __init__(self, name: str, scope: UnitScope) -> None:
         self.name = name
         self.units = scope.units
         self.scope = scope.numbers
@@ -55,11 +55,11 @@ class Constraint:
         """Whether it holds before any unit has a label."""
         return True
 
-    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+    def fits(self, branch: SearchBranch, unit: int, label: int) -> bool:
         """Whether a free unit can take this label beside the branch's assignments."""
         raise NotImplementedError
 
-    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+    def cause(self, branch: SearchBranch, unit: int, label: int, least: int) -> int:
         """The levels to blame if the label breaks it and they come before `least`; else `least`."""
         raise NotImplementedError
 
@@ -83,7 +83,7 @@ class Constraint:
 class Relation(Constraint):
     """A constraint that is decided once all of its units have labels."""
 
-    def __init__(self, name: str, scope: Scope) -> None:
+    def __init__(self, name: str, scope: UnitScope) -> None:
         super().__init__(name, scope)
         self.pairwise = len(self.scope) == 2
 
@@ -91,14 +91,14 @@ class Relation(Constraint):
         """Those of the unit's `labels` that break it, when every other unit has its `value`."""
         raise NotImplementedError
 
-    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+    def fits(self, branch: SearchBranch, unit: int, label: int) -> bool:
         value = branch.value
         for other in self.scope:
             if value[other] < 0 and other != unit:
                 return True
         return not self.rejects(value, unit, 1 << label)
 
-    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+    def cause(self, branch: SearchBranch, unit: int, label: int, least: int) -> int:
         # Levels first: a function is not asked about labels that one on fewer units has refused.
         levels = branch.levels_of(self.scope)
         return levels if levels < least and not self.fits(branch, unit, label) else least
@@ -147,7 +147,7 @@ class Relation(Constraint):
 class Function(Relation):
     """A Python function of its units' labels."""
 
-    def __init__(self, name: str, scope: Scope, function: Callable[..., object]) -> None:
+    def __init__(self, name: str, scope: UnitScope, function: Callable[..., object]) -> None:
         super().__init__(name, scope)
         self.function = function
 
@@ -182,7 +182,9 @@ class Function(Relation):
 class Table(Relation):
     """The rows of labels that are allowed, or else those that are forbidden."""
 
-    def __init__(self, name: str, scope: Scope, rows: set[tuple[int, ...]], allowed: bool) -> None:
+    def __init__(
+        self, name: str, scope: UnitScope, rows: set[tuple[int, ...]], allowed: bool
+    ) -> None:
         super().__init__(name, scope)
         self.rows = rows
         self.allowed = allowed
@@ -218,7 +220,7 @@ class Table(Relation):
 class Nogood(Relation):
     """One forbidden row, such as a clause of a formula."""
 
-    def __init__(self, name: str, scope: Scope, row: tuple[int, ...]) -> None:
+    def __init__(self, name: str, scope: UnitScope, row: tuple[int, ...]) -> None:
         super().__init__(name, scope)
         self.assignments = tuple(zip(self.scope, row, strict=True))
 
@@ -248,7 +250,9 @@ class AllDifferent(Constraint):
 
     pairwise = True
 
-    def __init__(self, name: str, scope: Scope, key: Callable[[Any, Any], Hashable] | None) -> None:
+    def __init__(
+        self, name: str, scope: UnitScope, key: Callable[[Any, Any], Hashable] | None
+    ) -> None:
         super().__init__(name, scope)
         holders: dict[Hashable, dict[int, int]] = {}
         #: For each unit and label: the units that have labels with the same key, and those labels.
@@ -263,10 +267,10 @@ class AllDifferent(Constraint):
         rivals = self._rivals[unit][label].items()
         return [other for other, mask in rivals if value[other] >= 0 and mask >> value[other] & 1]
 
-    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+    def fits(self, branch: SearchBranch, unit: int, label: int) -> bool:
         return not self._clashes(branch.value, unit, label)
 
-    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+    def cause(self, branch: SearchBranch, unit: int, label: int, least: int) -> int:
         # The branch is consistent, so at most one of its units holds the key.
         return min(branch.levels_of(self._clashes(branch.value, unit, label)) or least, least)
 

@@ -9,11 +9,11 @@ from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.csp.bits import mask_of, members
-from prolog_ib.csp.constraints import Constraint, Scope
+from prolog_ib.csp.constraints import Constraint, UnitScope
 from prolog_ib.errors import PrologError
 
 if TYPE_CHECKING:
-    from prolog_ib.csp.branch import Branch
+    from prolog_ib.csp.branch import SearchBranch
     from prolog_ib.csp.forward import Forward
 
 Cost = Callable[[Any, Any], float]
@@ -38,7 +38,7 @@ class CostBound(Constraint):
     gradual = True
     reads_domains = True
 
-    def __init__(self, name: str, scope: Scope, cost: Cost, at_most: float | None) -> None:
+    def __init__(self, name: str, scope: UnitScope, cost: Cost, at_most: float | None) -> None:
         super().__init__(name, scope)
         costs = [
             [_exact(cost(unit, label), f"the cost of {unit!r} = {label!r}") for label in labels]
@@ -61,10 +61,10 @@ class CostBound(Constraint):
     def possible(self) -> bool:
         return self.slack >= 0
 
-    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+    def fits(self, branch: SearchBranch, unit: int, label: int) -> bool:
         return self.spent(branch.value) + self.extra[unit][label] <= self.slack
 
-    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+    def cause(self, branch: SearchBranch, unit: int, label: int, least: int) -> int:
         left, cause = self.slack - self.extra[unit][label], 0
         for level, other in enumerate(branch.path):
             if left < 0:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.constraints import Nogood
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 
 #: Assignments that cannot all hold. The first two are watched; an empty list is a forgotten one.
 Watched = list[tuple[int, int]]
 
 
-class Forward(Branch):
+class Forward(SearchBranch):
     """After each assignment, remove the labels of free units that no longer fit.
 
     `reasons[unit]` holds the levels that made `domains[unit]` what it is. For an assigned unit
@@ -23,7 +23,7 @@ class Forward(Branch):
 
     filters = True
 
-    def __init__(self, network: Network, meter: Meter, explains: bool) -> None:
+    def __init__(self, network: ConstraintNetwork, meter: SearchMeter, explains: bool) -> None:
         super().__init__(network, meter, explains)
         self.alive = network.node_consistent.copy()
         self.domains = network.node_consistent.copy()

@@ -7,10 +7,10 @@ from itertools import permutations
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.constraints import Constraint, Scope
+from prolog_ib.csp.constraints import Constraint, UnitScope
 
 if TYPE_CHECKING:
-    from prolog_ib.csp.branch import Branch
+    from prolog_ib.csp.branch import SearchBranch
     from prolog_ib.csp.forward import Forward
 
 Assignments = dict[Any, Any]
@@ -21,7 +21,7 @@ class Hereditary(Constraint):
 
     gradual = True
 
-    def __init__(self, name: str, scope: Scope, test: Callable[[Assignments], object]) -> None:
+    def __init__(self, name: str, scope: UnitScope, test: Callable[[Assignments], object]) -> None:
         super().__init__(name, scope)
         self.test = test
 
@@ -32,16 +32,16 @@ class Hereditary(Constraint):
         # With any unit at all, heredity settles it, and the test need not expect an empty dict.
         return bool(self.scope or self.test({}))
 
-    def fits(self, branch: Branch, unit: int, label: int) -> bool:
+    def fits(self, branch: SearchBranch, unit: int, label: int) -> bool:
         assignments = branch.named()
         assignments[self.units[unit]] = self.labels[unit][label]
         return bool(self.test(assignments))
 
-    def cause(self, branch: Branch, unit: int, label: int, least: int) -> int:
+    def cause(self, branch: SearchBranch, unit: int, label: int, least: int) -> int:
         # A label that fits gives every level (section 6), so it need not be tested first.
         return min(self._find_cause(branch, self._named((unit, label))), least)
 
-    def _find_cause(self, branch: Branch, kept: Assignments) -> int:
+    def _find_cause(self, branch: SearchBranch, kept: Assignments) -> int:
         """Algorithm 2.1: the levels that, with `kept` (the paper's M), make up the cause set."""
         earlier = branch.named()
         cause = 0

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.constraints import Relation
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 
 
-class InPlace(Branch):
+class InPlace(SearchBranch):
     """Counts the objections to each label, which is in its domain while there are none.
 
     An assignment objects to the labels that it excludes pairwise. A wider constraint objects to
@@ -17,7 +17,7 @@ class InPlace(Branch):
 
     filters = True
 
-    def __init__(self, network: Network, meter: Meter) -> None:
+    def __init__(self, network: ConstraintNetwork, meter: SearchMeter) -> None:
         super().__init__(network, meter, explains=False)
         self.alive = network.node_consistent
         self.domains = network.node_consistent.copy()

@@ -35,7 +35,7 @@ class Stats:
                 setattr(self, field.name, getattr(self, field.name) + getattr(other, field.name))
 
 
-class Meter:
+class SearchMeter:
     """Counts the work of one call of `solve`, and raises `LimitExceeded` when it is too much."""
 
     def __init__(

@@ -7,7 +7,7 @@ from itertools import combinations
 from operator import add, lt, ne, sub
 from typing import Any
 
-from prolog_ib.csp.constraints import Scope
+from prolog_ib.csp.constraints import UnitScope
 from prolog_ib.csp.costs import CostBound
 from prolog_ib.csp.forward import Forward
 from prolog_ib.csp.problem import Problem
@@ -149,7 +149,9 @@ class _CliqueSize(CostBound):
 
     _IN, _OUT = 1, 2  # the domains of a vertex that is decided
 
-    def __init__(self, scope: Scope, adjacent: Mapping[Any, Mapping[Any, None]], size: int) -> None:
+    def __init__(
+        self, scope: UnitScope, adjacent: Mapping[Any, Mapping[Any, None]], size: int
+    ) -> None:
         super().__init__("size", scope, lambda _, taken: not taken, len(adjacent) - size)
         self.size = size
         # Bit n stands for the n-th of these. Colouring from the highest bit wastes fewest colours.

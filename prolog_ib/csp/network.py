@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
 
-from prolog_ib.csp.constraints import Constraint, Relation, Scope
+from prolog_ib.csp.constraints import Constraint, Relation, UnitScope
 from prolog_ib.csp.costs import CostBound
 
 #: How many entries each cache may hold.
 _MAX_CACHED = 1_000_000
 
 
-class Network:
+class ConstraintNetwork:
     """The constraint graph. `poll` is called during long work, and may raise to stop it."""
 
     def __init__(
-        self, scope: Scope, constraints: Sequence[Constraint], poll: Callable[[], None]
+        self, scope: UnitScope, constraints: Sequence[Constraint], poll: Callable[[], None]
     ) -> None:
         self.units = scope.units
         self.labels = scope.labels

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from heapq import heappop, heappush
 
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 
-LabelOrder = Callable[[Branch, int], Sequence[int]]
+LabelOrder = Callable[[SearchBranch, int], Sequence[int]]
 
 #: With more free units than this, a heap finds the best one sooner than a scan does.
 _MAX_SCANNED = 200
@@ -17,7 +17,7 @@ _MAX_SCANNED = 200
 class UnitOrder:
     """Selects the free unit with the lowest rank."""
 
-    def __init__(self, branch: Branch) -> None:
+    def __init__(self, branch: SearchBranch) -> None:
         self.branch = branch
         self._heap: list[tuple[float, int]] = []
         self._undos = -1  # the heap lasts only while the branch grows
@@ -54,7 +54,7 @@ class UnitOrder:
 class Given(UnitOrder):
     """The order of the problem's domains, or else that of `sequence`."""
 
-    def __init__(self, branch: Branch, sequence: Sequence[int] | None = None) -> None:
+    def __init__(self, branch: SearchBranch, sequence: Sequence[int] | None = None) -> None:
         super().__init__(branch)
         self.sequence = sequence or range(branch.network.size)
 
@@ -89,7 +89,7 @@ class Weighted(UnitOrder):
 
     _GROWTH = 1.05  # how much more each conflict counts than the one before
 
-    def __init__(self, branch: Branch) -> None:
+    def __init__(self, branch: SearchBranch) -> None:
         super().__init__(branch)
         self.weights = [1.0 + len(constraints) for constraints in branch.network.on]
         self._step = 1.0
@@ -116,17 +116,17 @@ class Weighted(UnitOrder):
         return super().select()
 
 
-def given_labels(branch: Branch, unit: int) -> Sequence[int]:
+def given_labels(branch: SearchBranch, unit: int) -> Sequence[int]:
     return members(branch.candidates(unit))
 
 
-def cheapest_first(branch: Branch, unit: int) -> Sequence[int]:
+def cheapest_first(branch: SearchBranch, unit: int) -> Sequence[int]:
     """The order for a problem with a cost bound, when none is named."""
     costs = branch.network.bounds[-1].extra[unit]
     return sorted(given_labels(branch, unit), key=costs.__getitem__)
 
 
-def least_constraining(branch: Branch, unit: int) -> Sequence[int]:
+def least_constraining(branch: SearchBranch, unit: int) -> Sequence[int]:
     """First the label that takes the fewest legal labels from the free units."""
     labels = given_labels(branch, unit)
     if len(labels) < 2:

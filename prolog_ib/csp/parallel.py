@@ -12,9 +12,9 @@ from typing import NamedTuple
 import cloudpickle  # type: ignore[import-untyped]
 
 from prolog_ib.csp.assembly import complete_search, new_branch
-from prolog_ib.csp.constraints import Constraint, Scope
-from prolog_ib.csp.meter import Meter, Stats
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.constraints import Constraint, UnitScope
+from prolog_ib.csp.meter import SearchMeter, Stats
+from prolog_ib.csp.network import ConstraintNetwork
 from prolog_ib.csp.options import Options
 from prolog_ib.csp.search import Search
 from prolog_ib.errors import LimitExceeded, PrologError
@@ -28,7 +28,7 @@ Prefix = list[tuple[int, int]]  # the assignments above one subtree
 class Job(NamedTuple):
     """What every task of one search needs."""
 
-    scope: Scope
+    scope: UnitScope
     constraints: Sequence[Constraint]
     options: Options
     counting: bool
@@ -50,10 +50,10 @@ class _Top(Search):
 
 def _search_subtrees(packed: Job | bytes, prefixes: list[Prefix]) -> Outcome:
     job: Job = pickle.loads(packed) if isinstance(packed, bytes) else packed
-    meter = Meter(job.deadline - time(), job.options.max_assignments)
+    meter = SearchMeter(job.deadline - time(), job.options.max_assignments)
     found: list[Sequence[int]] = []
     try:
-        network = Network(job.scope, job.constraints, meter.poll)
+        network = ConstraintNetwork(job.scope, job.constraints, meter.poll)
         for prefix in prefixes:
             branch = new_branch(network, job.options, meter)
             for unit, label in prefix:
@@ -76,7 +76,7 @@ def _pack(job: Job) -> bytes:
         raise PrologError(message) from None
 
 
-def _wait(future: Future[Outcome], meter: Meter) -> Outcome:
+def _wait(future: Future[Outcome], meter: SearchMeter) -> Outcome:
     while True:
         meter.poll()
         try:
@@ -87,7 +87,11 @@ def _wait(future: Future[Outcome], meter: Meter) -> Outcome:
 
 
 def outcomes(
-    scope: Scope, network: Network, options: Options, meter: Meter, counting: bool
+    scope: UnitScope,
+    network: ConstraintNetwork,
+    options: Options,
+    meter: SearchMeter,
+    counting: bool,
 ) -> Iterator[Outcome]:
     """What each task found, in the order of the tree. Closing this cancels the waiting tasks."""
     executor = options.executor

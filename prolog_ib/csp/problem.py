@@ -11,12 +11,12 @@ from prolog_ib.csp import assembly
 from prolog_ib.csp.arc import Arc, prune_tree, tree_order
 from prolog_ib.csp.arguments import check_function, domain_of, name_of, numbered_rows
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.constraints import AllDifferent, Constraint, Function, Nogood, Scope, Table
+from prolog_ib.csp.constraints import AllDifferent, Constraint, Function, Nogood, Table, UnitScope
 from prolog_ib.csp.costs import Cost, CostBound
 from prolog_ib.csp.forward import Forward
 from prolog_ib.csp.hereditary import Hereditary
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 from prolog_ib.csp.options import Options, did_you_mean, settle
 from prolog_ib.csp.orders import Given, given_labels
 from prolog_ib.csp.search import Search
@@ -31,7 +31,7 @@ C = TypeVar("C", bound=Constraint)
 class Solutions:
     """An iterator of solutions, each a dict from unit to label, computed as they are asked for."""
 
-    def __init__(self, source: Source, meter: Meter) -> None:
+    def __init__(self, source: Source, meter: SearchMeter) -> None:
         self.stats = meter.stats
         self._source = source
         self._meter = meter
@@ -86,7 +86,7 @@ class Problem:
             raise PrologError(f"domains must be a mapping from unit to labels, not a {kind}")
         self._numbers = {unit: number for number, unit in enumerate(domains)}
         labels = tuple(domain_of(unit, each) for unit, each in domains.items())
-        self._all = Scope(tuple(range(len(labels))), tuple(domains), labels)
+        self._all = UnitScope(tuple(range(len(labels))), tuple(domains), labels)
         self._constraints: list[Constraint] = []
         if consistent is not None:
             check_function(consistent, 1, "consistent")
@@ -160,7 +160,7 @@ class Problem:
         self._constraints.append(constraint)
         return constraint
 
-    def _scope(self, units: Sequence[Hashable]) -> Scope:
+    def _scope(self, units: Sequence[Hashable]) -> UnitScope:
         numbers: dict[int, None] = {}
         for unit in units:
             try:
@@ -171,7 +171,7 @@ class Problem:
                 hint = hint or did_you_mean(unit, self._all.units)
                 raise PrologError(f"unknown unit {unit!r}{hint}") from None
         _, names, labels = self._all
-        return Scope(
+        return UnitScope(
             tuple(numbers), tuple([names[n] for n in numbers]), tuple([labels[n] for n in numbers])
         )
 
@@ -196,7 +196,7 @@ class Problem:
     def count(self, **options: Any) -> int:
         """The number of solutions. It takes the options of `solve`."""
         settled, meter = self._settle(options, complete="count")
-        network = Network(self._all, self.constraints, meter.poll)
+        network = ConstraintNetwork(self._all, self.constraints, meter.poll)
         if not settled.executor:
             return sum(1 for _ in assembly.solutions(network, settled, meter))
         from prolog_ib.csp.parallel import outcomes
@@ -222,7 +222,7 @@ class Problem:
         needed: list[Constraint] = []
 
         def impossible(count: int) -> bool:
-            network = Network(self._all, self._constraints[:count] + needed, meter.poll)
+            network = ConstraintNetwork(self._all, self._constraints[:count] + needed, meter.poll)
             return next(assembly.solutions(network, settled, meter), None) is None
 
         count = len(self._constraints)
@@ -239,7 +239,9 @@ class Problem:
     def arc_consistent(self, timeout: float | None = None) -> dict[Any, list[Any]] | None:
         """The domains that AC-3 leaves, without search; None if it empties one."""
         _, meter = self._settle({"timeout": timeout})
-        state = Arc(Network(self._all, self.constraints, meter.poll), meter, explains=False)
+        state = Arc(
+            ConstraintNetwork(self._all, self.constraints, meter.poll), meter, explains=False
+        )
         if not state.start():
             return None
         return {
@@ -252,7 +254,7 @@ class Problem:
     ) -> Solutions:
         """Every solution of a problem whose constraint graph has no cycle; the first in O(nD²)."""
         _, meter = self._settle({"timeout": timeout, "max_assignments": max_assignments})
-        network = Network(self._all, self.constraints, meter.poll)
+        network = ConstraintNetwork(self._all, self.constraints, meter.poll)
         parents = tree_order(network)
 
         def descend() -> Source:
@@ -269,19 +271,19 @@ class Problem:
         extra: Sequence[Constraint] = (),
         complete: str = "",
         alone: str = "",
-    ) -> tuple[Options, Meter]:
+    ) -> tuple[Options, SearchMeter]:
         """`complete` and `alone` name a caller that cannot use random search, or an executor."""
         settled = settle(options, [*self._constraints, *extra])
         if complete and settled.policy is None:
             raise PrologError(f"{complete} needs a complete policy, and 'random' is not")
         if alone and settled.executor:
             raise PrologError(f"{alone} takes no executor: only solve and count do")
-        return settled, Meter(settled.timeout, settled.max_assignments, settled.progress)
+        return settled, SearchMeter(settled.timeout, settled.max_assignments, settled.progress)
 
     def _solutions(
-        self, constraints: Sequence[Constraint], options: Options, meter: Meter
+        self, constraints: Sequence[Constraint], options: Options, meter: SearchMeter
     ) -> Source:
-        network = Network(self._all, constraints, meter.poll)
+        network = ConstraintNetwork(self._all, constraints, meter.poll)
         if not options.executor:
             yield from map(network.named, assembly.solutions(network, options, meter))
             return
@@ -291,9 +293,13 @@ class Problem:
             yield from map(network.named, part.solutions)
 
     def _improvements(
-        self, constraints: Sequence[Constraint], bound: CostBound, options: Options, meter: Meter
+        self,
+        constraints: Sequence[Constraint],
+        bound: CostBound,
+        options: Options,
+        meter: SearchMeter,
     ) -> Source:
-        network = Network(self._all, [*constraints, bound], meter.poll)
+        network = ConstraintNetwork(self._all, [*constraints, bound], meter.poll)
         best = None
         while bound.possible():
             best = next(assembly.solutions(network, options, meter, near=best), None)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from random import Random
 
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.in_place import InPlace
 from prolog_ib.csp.options import Options
 from prolog_ib.csp.orders import LABEL_ORDERS, UNIT_ORDERS, UnitOrder
@@ -37,7 +37,7 @@ class _RandomTies(UnitOrder):
 class RandomSearch:
     """Either form: an `InPlace` branch unassigns in place, and any other undoes and replays."""
 
-    def __init__(self, branch: Branch, options: Options, near: Sequence[int] | None) -> None:
+    def __init__(self, branch: SearchBranch, options: Options, near: Sequence[int] | None) -> None:
         self.branch = branch
         self.options = options
         self.random = Random(options.seed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.orders import LabelOrder, UnitOrder
 from prolog_ib.csp.tracing import Tracer
 from prolog_ib.errors import PrologError
@@ -29,7 +29,7 @@ class Search:
 
     def __init__(
         self,
-        branch: Branch,
+        branch: SearchBranch,
         policy: Policy,
         unit_order: UnitOrder,
         label_order: LabelOrder,

@@ -9,18 +9,23 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from prolog_ib.csp.bits import members
-from prolog_ib.csp.branch import Branch
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.branch import SearchBranch
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 
 
-class Stacked(Branch):
+class Stacked(SearchBranch):
     """`filtering` is "full", "until_empty" or "partial"; `stacking` is "full" or "partial"."""
 
     filters = True
 
     def __init__(
-        self, network: Network, meter: Meter, explains: bool, filtering: str, stacking: str
+        self,
+        network: ConstraintNetwork,
+        meter: SearchMeter,
+        explains: bool,
+        filtering: str,
+        stacking: str,
     ) -> None:
         super().__init__(network, meter, explains)
         self.filtering = filtering

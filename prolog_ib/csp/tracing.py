@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from prolog_ib.csp.branch import Branch
+from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.events import Event
 from prolog_ib.policies import levels
 
@@ -13,7 +13,7 @@ from prolog_ib.policies import levels
 class Tracer:
     """Every assignment gives one event: `assign`, or `fail` with the label's number."""
 
-    def __init__(self, branch: Branch, callback: Callable[[Event], object]) -> None:
+    def __init__(self, branch: SearchBranch, callback: Callable[[Event], object]) -> None:
         self.branch = branch
         self.callback = callback
 

@@ -5,8 +5,8 @@ import pytest
 
 from prolog_ib.csp import Problem, models, options
 from prolog_ib.csp.in_place import InPlace
-from prolog_ib.csp.meter import Meter
-from prolog_ib.csp.network import Network
+from prolog_ib.csp.meter import SearchMeter
+from prolog_ib.csp.network import ConstraintNetwork
 from prolog_ib.errors import LimitExceeded
 from tests.csp.problems import brute_force, random_problem
 
@@ -82,9 +82,9 @@ def test_minimise_ends_when_every_unit_has_its_cheapest_label():
 def test_unassigning_in_place_keeps_the_domains_that_forward_checking_would_give():
     for seed in range(60):
         problem, _ = random_problem(seed)
-        random, meter = Random(seed), Meter()
+        random, meter = Random(seed), SearchMeter()
         constraints = [each for each in problem.constraints if not each.gradual]
-        branch = InPlace(Network(problem._all, constraints, meter.poll), meter)
+        branch = InPlace(ConstraintNetwork(problem._all, constraints, meter.poll), meter)
         for _ in range(30):
             unit = random.randrange(len(problem.domains))
             labels = range(len(branch.network.labels[unit]))
