@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 _MOST_SHOWN = 8  # calls, in a message
 
 
-class Call(NamedTuple):
+class Caller(NamedTuple):
     """A goal as it was written. `file` is None for a text that has no name."""
 
     file: str | None
@@ -20,7 +20,7 @@ class Call(NamedTuple):
         return f"{self.file or '<text>'}:{self.line}: {self.goal}"
 
 
-def calls_text(calls: Sequence[Call]) -> str:
+def calls_text(calls: Sequence[Caller]) -> str:
     """The lines that follow an error's message, each after a line break."""
     lines = [f"\n    at {call}" for call in calls[:1]]
     for call, same in groupby(calls[1:]):
@@ -40,11 +40,11 @@ class PrologError(Exception):
     line: int | None = None
     goal: str | None = None
     #: and the goals that were waiting for that one, innermost first.
-    callers: tuple[Call, ...] = ()
+    callers: tuple[Caller, ...] = ()
     #: The same while a ball is in flight; see places.py.
     sites: tuple[Any, ...] = ()
 
-    def place_at(self, calls: Sequence[Call]) -> None:
+    def place_at(self, calls: Sequence[Caller]) -> None:
         """Take the running goals, innermost first, into the attributes and the message."""
         if calls:
             (self.file, self.line, self.goal), self.callers = calls[0], tuple(calls[1:])
@@ -100,3 +100,6 @@ class Aborted(PrologError):
 
     def __str__(self) -> str:
         return "Execution aborted"
+
+
+Call = Caller

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, key_of
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.trials import Run
-from prolog_ib.errors import Call, PrologSyntaxError
+from prolog_ib.errors import Caller, PrologSyntaxError
 from prolog_ib.syntax import Span, read_spans, write_term
 from prolog_ib.syntax.writer import variable_name
 from prolog_ib.terms import Key, Term, deref, is_compound, variables
@@ -81,7 +81,7 @@ class _Goal(NamedTuple):
     skip: int = 0  # the equal atoms before it in the clause; -1 for all of them
 
 
-def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> list[Call]:
+def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> list[Caller]:
     """The goals of the program's own that were running, innermost first."""
     found: list[_Goal] = []
     inner: Predicate | Key | None = None  # what the next goal out has led to
@@ -179,7 +179,7 @@ def _last_goals(body: Term, module: str) -> Iterator[tuple[Term, str]]:
             yield term, module
 
 
-def call_of(program: Program, goal: Term, clause: Clause, skip: int = 0) -> Call:
+def call_of(program: Program, goal: Term, clause: Clause, skip: int = 0) -> Caller:
     """A subterm of a clause's body as it was written. `skip` passes over so many equal atoms."""
     source = clause.source
     file, line = (source.file, source.line) if source else (None, 0)
@@ -189,7 +189,7 @@ def call_of(program: Program, goal: Term, clause: Clause, skip: int = 0) -> Call
     else:
         names = {var: variable_name(number) for number, var in enumerate(variables(goal))}
         text = write_term(goal, program.operators, quoted=True, names=names, max_depth=10)
-    return Call(file, line, text if len(text) <= _WIDTH else f"{text[: _WIDTH - 3]}...")
+    return Caller(file, line, text if len(text) <= _WIDTH else f"{text[: _WIDTH - 3]}...")
 
 
 def _span_of(program: Program, clause: Clause, goal: Term, skip: int) -> Span | None:

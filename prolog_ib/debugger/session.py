@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.debugger.dialogue import HELP, Dialogue
 from prolog_ib.debugger.marking import marked_clause
 from prolog_ib.engine.clauses import Clause, key_of
-from prolog_ib.engine.showing import Names
+from prolog_ib.engine.showing import VariableNames
 from prolog_ib.engine.steps import SPENT, Frame
 from prolog_ib.engine.tracing import Observer
 from prolog_ib.errors import Aborted
@@ -57,7 +57,7 @@ class Debugger(Observer):
         self._is_creeping = self.switches.tracing
         self._skips_below = _NOT_SKIPPING  # ports are hidden until a box this deep is left
         self._passed: list[Box] = []  # boxes that jumps have passed over since the last port
-        self._names = Names(names)
+        self._names = VariableNames(names)
         self._copies: dict[Clause, Clause] = {}
         self._reach: tuple[object, Reach] | None = None
 

@@ -39,7 +39,7 @@ def _innermost(term: Term) -> Term:
     return term
 
 
-class Names(dict[Var, str]):
+class VariableNames(dict[Var, str]):
     """Numbers variables from 1, as they are first shown. With `m`, backtracking forgets them."""
 
     def __init__(self, names: Mapping[str, Var], m: Machine | None = None) -> None:
@@ -68,7 +68,7 @@ class Showing:
 
     def __init__(self, m: Machine, names: Mapping[str, Var]) -> None:
         self.m = m
-        self.names = Names(names, m)
+        self.names = VariableNames(names, m)
         self._atoms: dict[str, str] = {}
         self._ground: dict[int, tuple[Term, str]] = {}  # by `id`, until its bindings are undone
 

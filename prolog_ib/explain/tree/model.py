@@ -52,7 +52,7 @@ class Node:
             waiting.extend(reversed(node.children))
 
 
-class Step(NamedTuple):
+class Move(NamedTuple):
     kind: str
     node: Node  # where the search is after the step
     text: str
@@ -81,7 +81,7 @@ class Recording:
     def __init__(self, title: str, label_text: LabelText) -> None:
         self.title = title
         self.root = Node("root", "", None, 0)
-        self.steps: list[Step] = []
+        self.steps: list[Move] = []
         self.finite = False
         self.counts = dict.fromkeys(["assignments", "jumps", "skipped", "deleted", "answers"], 0)
         self.stopped: PrologError | None = None  # what kept the search from its end
@@ -106,7 +106,7 @@ class Recording:
             node = self._try_label(event) if event.clause else self._dead_end(event)
             if event.kind == "fail":
                 node.cause, self._failure = cause, node
-        self.steps.append(Step(event.kind, node, self._narrator.tell(event), cause, origin))
+        self.steps.append(Move(event.kind, node, self._narrator.tell(event), cause, origin))
 
     def _add(self, kind: str, text: str, parent: Node, count: str = "") -> Node:
         node = Node(kind, readable(text, _MAX_TEXT), parent, len(self.steps))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.engine.limits import Limits
 from prolog_ib.explain.why.failures import BUDGET, Investigation
-from prolog_ib.explain.why.lab import Lab, Outcome, Trial
+from prolog_ib.explain.why.lab import Lab, Outcome, TrialRun
 from prolog_ib.explain.why.proof import prove
 from prolog_ib.explain.why.repairs import Repairs
 from prolog_ib.explain.why.results import Explanation
@@ -60,7 +60,7 @@ def why(program: Program, query: Query, limits: Limits | None = None) -> Explana
     return _trouble(lab, scribe, goal, trial)[0]
 
 
-def _failure(lab: Lab, scribe: Scribe, goal: Written, trial: Trial) -> Explanation:
+def _failure(lab: Lab, scribe: Scribe, goal: Written, trial: TrialRun) -> Explanation:
     explanation = Explanation(scribe.place(goal).text, "fails")
     if trial.has_constraints:
         from prolog_ib.explain.why.constraints import conflicting
@@ -79,7 +79,7 @@ def _failure(lab: Lab, scribe: Scribe, goal: Written, trial: Trial) -> Explanati
     return explanation
 
 
-def _trouble(lab: Lab, scribe: Scribe, goal: Written, trial: Trial) -> tuple[Explanation, bool]:
+def _trouble(lab: Lab, scribe: Scribe, goal: Written, trial: TrialRun) -> tuple[Explanation, bool]:
     """Also, whether the search is known never to end."""
     trouble = Trouble(lab, scribe, trial)
     explanation = trouble.explain(goal)

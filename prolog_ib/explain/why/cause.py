@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from prolog_ib.analysis import Trait, conjunction, cuts
 from prolog_ib.engine.registry import builtin
-from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.terms import Term, Var, is_ground, make_list, variables
 from prolog_ib.terms.errors import instantiation_error
 
@@ -90,7 +90,7 @@ class CauseSet:
             linked.update(*touching)
         return linked
 
-    def _try(self, positions: list[int], inferences: int) -> Trial:
+    def _try(self, positions: list[int], inferences: int) -> TrialRun:
         """Run some of the goals. `X \\= 1` may not fail merely because X has lost its value."""
         goals, chosen = [], set(positions)
         for position in positions:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.explain.why.results import Conflict, Place
 from prolog_ib.explain.why.written import Scribe
 from prolog_ib.places import calls_at
@@ -18,7 +18,7 @@ _GROWTH = 20  # how much more work than the query a trial may take
 
 
 def conflicting(
-    lab: Lab, scribe: Scribe, goal: Term, failed: Trial
+    lab: Lab, scribe: Scribe, goal: Term, failed: TrialRun
 ) -> tuple[Conflict, bool] | None:
     """The set, and whether it is minimal. None unless the constraints alone have no solution."""
     from prolog_ib.clpfd.conflicts import Recorder

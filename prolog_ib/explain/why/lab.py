@@ -42,7 +42,7 @@ class Outcome(Enum):
     REFUSED = auto()  # it would act on the world outside
 
 
-class Trial(NamedTuple):
+class TrialRun(NamedTuple):
     outcome: Outcome  # of the search for the first solution
     found: list[Term]
     inferences: int = 0
@@ -154,7 +154,7 @@ class Lab:
         most: int = 1,
         inferences: int | None = None,
         prepare: Callable[[Machine], object] | None = None,
-    ) -> Trial:
+    ) -> TrialRun:
         """`template` at each of the first solutions. A trial may take half of what is left."""
         try:
             return self._run(goal, template, most, inferences, prepare)
@@ -181,9 +181,9 @@ class Lab:
         most: int,
         inferences: int | None,
         prepare: Callable[[Machine], object] | None,
-    ) -> Trial:
+    ) -> TrialRun:
         if self.spent:
-            return Trial(Outcome.GIVES_UP, [], 0, "the budget is spent")
+            return TrialRun(Outcome.GIVES_UP, [], 0, "the budget is spent")
         allowed = max(1, min(self._inferences // 2, inferences or self._inferences))
         seconds = max(0.01, round((self._deadline - monotonic()) / 2, 2))
         limits = _Share(self._limits, seconds, allowed)
@@ -214,7 +214,7 @@ class Lab:
         self._inferences -= used
         has_constraints = "prolog_ib.clpfd.store" in sys.modules and not found
         outcome = Outcome.HOLDS if found else outcome
-        return Trial(outcome, found, used, message, formal, has_constraints)
+        return TrialRun(outcome, found, used, message, formal, has_constraints)
 
     def _save(self) -> tuple[Snapshot, dict[type, Any]] | None:
         if not self.has_effects:

@@ -10,7 +10,7 @@ from prolog_ib.explain.why.heads import compared
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome
 from prolog_ib.explain.why.matching import match
 from prolog_ib.explain.why.proof import prove
-from prolog_ib.explain.why.results import Failure, Place, Step
+from prolog_ib.explain.why.results import Failure, Place, ProofStep
 from prolog_ib.explain.why.written import Scribe, Written
 from prolog_ib.loader.dcg import translate_body
 from prolog_ib.terms import NIL, Term, Var, deref, fresh, is_ground, split_list, variables
@@ -106,7 +106,7 @@ class Leaves:
             if self.lab.own(call) and Trait.RECURSIVE in self.lab.traits(call):
                 failure.instead = prove(self.lab, self.scribe, opened) or []
             else:
-                failure.instead = [Step(Place(self.scribe.show(value)))]
+                failure.instead = [ProofStep(Place(self.scribe.show(value)))]
 
     def _results(self, goal: Term, template: Term) -> list[Term]:
         return self.lab.run(goal, template, inferences=SMALL).found

@@ -9,7 +9,7 @@ from prolog_ib.engine.modules import USER, qualified
 from prolog_ib.engine.program import Program
 from prolog_ib.explain.why.lab import Lab
 from prolog_ib.explain.why.matching import match, variants
-from prolog_ib.explain.why.results import Step
+from prolog_ib.explain.why.results import ProofStep
 from prolog_ib.explain.why.written import Scribe, place_of
 from prolog_ib.loader.clauses import without_modules
 from prolog_ib.terms import (
@@ -28,7 +28,7 @@ _DEPTH = 8
 _NESTING = 40  # control constructs within each other; any deeper leave no record
 
 
-def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[Step] | None:
+def prove(lab: Lab, scribe: Scribe, goal: Term) -> list[ProofStep] | None:
     """The steps that prove the first solution of a goal. None if the budget does not reach."""
     recorder = _Recorder(lab)
     record = fresh()
@@ -127,8 +127,8 @@ def _renamed(predicate: Predicate, goal: Term, rule: Term, records: Term) -> Ter
     return (f"$proof {predicate.module}:{name}", *arguments)
 
 
-def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[Step]:
-    root = Step(place_of(None))
+def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[ProofStep]:
+    root = ProofStep(place_of(None))
     room = _STEPS
     pending = [(root, records, 0)]
     for parent, records, depth in pending:
@@ -141,7 +141,7 @@ def _steps(lab: Lab, scribe: Scribe, records: Term) -> list[Step]:
             found = None if rule == 0 else rule.value
             place = place_of(_fact(lab, found, goal) if isinstance(found, Predicate) else found)
             place.text = scribe.show(goal)
-            parent.steps.append(Step(place))
+            parent.steps.append(ProofStep(place))
             pending.append((parent.steps[-1], inner, depth + 1))
     return root.steps
 

@@ -16,7 +16,7 @@ from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import qualified, strip_module
 from prolog_ib.explain.why.drafts import Draft, Part
 from prolog_ib.explain.why.edits import Edit, columns, guesses, suspicious, swaps
-from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.names import Words, homecomings, may_be_stray
 from prolog_ib.explain.why.results import Cause
@@ -42,7 +42,7 @@ class Repairs:
         lab: Lab,
         scribe: Scribe,
         query: Written,
-        trial: Trial,
+        trial: TrialRun,
         calls: list[Term],
         lines: set[tuple[str | None, int | None]],
     ) -> None:
@@ -171,7 +171,7 @@ class Repairs:
             return False
         return self._run_body(draft).outcome is Outcome.FAILS
 
-    def _run_body(self, draft: Draft) -> Trial:
+    def _run_body(self, draft: Draft) -> TrialRun:
         assert draft.clause
         with self.lab.within(draft.module):
             return self.lab.run(copy_term(draft.clause.body), inferences=_LEAST_WORK)

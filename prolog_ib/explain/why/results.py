@@ -38,11 +38,11 @@ class Place:
 
 
 @dataclass
-class Step:
+class ProofStep:
     """A goal that holds, with the clause that proves it and the steps of that clause's body."""
 
     goal: Place  # with the answer's values; a built-in has no line
-    steps: list[Step] = field(default_factory=list)
+    steps: list[ProofStep] = field(default_factory=list)
     omitted: int = 0  # steps of the body that are not shown
 
 
@@ -88,8 +88,8 @@ class Failure:
     attempts: list[Attempt] = field(default_factory=list)
     omitted: int = 0  # clauses that are not shown
     skipped: int = 0  # recursive calls between the goal that was tried and this one
-    proof: list[Step] = field(default_factory=list)  # of a goal that is negated
-    instead: list[Step] = field(default_factory=list)  # what holds, with another last argument
+    proof: list[ProofStep] = field(default_factory=list)  # of a goal that is negated
+    instead: list[ProofStep] = field(default_factory=list)  # what holds, with another last argument
     hints: list[str] = field(default_factory=list)
     first_clause: Place | None = None  # if no head matches
     is_repeated: bool = False  # the same call has been explained already
@@ -124,7 +124,7 @@ class Explanation:
     verdict: Verdict
     conflict: Conflict | None = None  # if it fails
     answer: dict[str, str] = field(default_factory=dict)  # the first, if it succeeds
-    proof: list[Step] = field(default_factory=list)
+    proof: list[ProofStep] = field(default_factory=list)
     message: str = ""  # the error, or what stopped the search
     calls: list[Place] = field(default_factory=list)  # those that led there, outermost first
     hints: list[str] = field(default_factory=list)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
         Explanation,
         Failure,
         Place,
-        Step,
+        ProofStep,
         Stop,
     )
 
@@ -187,11 +187,11 @@ def _attempt(attempt: Attempt) -> Iterator[str]:
         yield from _indented(lines)
 
 
-def _proof(steps: list[Step]) -> list[str]:
+def _proof(steps: list[ProofStep]) -> list[str]:
     return list(_column(_rows(steps, "")))
 
 
-def _rows(steps: list[Step], indent: str) -> Iterator[tuple[str, Place | None]]:
+def _rows(steps: list[ProofStep], indent: str) -> Iterator[tuple[str, Place | None]]:
     for step in steps:
         yield f"{indent}{step.goal.text}", step.goal
         yield from _rows(step.steps, f"{indent}  ")

@@ -8,7 +8,7 @@ from itertools import islice
 from prolog_ib.analysis import conjunction, is_connective
 from prolog_ib.engine.index import Predicate
 from prolog_ib.explain.why.cause import shortest_prefix
-from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, Trial
+from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.results import Explanation, Verdict
 from prolog_ib.explain.why.written import Scribe, Written
@@ -24,7 +24,7 @@ _AFTER_SOLUTIONS = "A later goal fails, and the search for another solution of t
 class Trouble:
     """Follows the calls that end as `trial` did."""
 
-    def __init__(self, lab: Lab, scribe: Scribe, trial: Trial) -> None:
+    def __init__(self, lab: Lab, scribe: Scribe, trial: TrialRun) -> None:
         self.lab = lab
         self.scribe = scribe
         self.trial = trial
