@@ -37,13 +37,15 @@ instance(Reference, Term) :-
     ).
 
 % nth_clause(?Head, ?Number, ?Reference): clauses count from 1.
-nth_clause(Head, Number, Reference) :-
+nth_clause(Given, Number, Reference) :-
+    strip_module(Given, Context, Head),
     (   var(Reference)
-    ->  Some = Head
+    ->  Some = Context:Head
     ;   clause(Some, _, Reference)
     ),
-    functor(Some, Name, Arity),
+    strip_module(Some, Module, Plain),
+    functor(Plain, Name, Arity),
     functor(Head, Name, Arity),
     functor(General, Name, Arity),
-    findall(Each, system:clause(General, _, Each), References),
+    findall(Each, system:clause(Module:General, _, Each), References),
     nth1(Number, References, Reference).

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import Source
@@ -23,6 +24,7 @@ from prolog_ib.loader.directives import is_declaration
 from prolog_ib.loader.expansion import Expander
 from prolog_ib.loader.foresight import Foresight
 from prolog_ib.loader.messages import show
+from prolog_ib.loader.reach import acts
 from prolog_ib.loader.results import Query, place
 from prolog_ib.loader.singletons import variable_warnings
 from prolog_ib.loader.sources import HOOKS, SourceFile
@@ -39,6 +41,7 @@ _EXPANSIONS = ("term_expansion", "goal_expansion")
 # The functors that make a term something other than a plain fact.
 _NOT_FACTS = frozenset((":-", "?-", "-->", "=>", ":", CONS, "test", *_EXPANSIONS))
 _HALTS = ((":-", "halt"), ("?-", "halt"))
+_GUARD = r"[\s,(]\$\s*[,.;)]"  # `$` as a goal
 _POLL_EVERY = 64  # clauses
 
 
@@ -184,7 +187,7 @@ class Consult:
             query = Query(
                 outside(self.module, term[1]), read.names, read.line, read.text, self.file
             )
-            if is_early or (asks and not foresight.acts(term[1], self.module)):
+            if is_early or (asks and not acts(self.program, term[1], self.module)):
                 self.session.ask(query, wait=is_early)
                 return
             if asks:
@@ -224,7 +227,7 @@ class Consult:
             self.program.add_clause(head)  # raises the error for this head
             return
         note_body(self.program, body)
-        if "$" in source.text:
+        if "$" in source.text and re.search(_GUARD, source.text):
             body = with_guards(body, full_indicator(home, key))
         if home != module and body != "true":
             body = qualified(module, body)

@@ -1,7 +1,4 @@
-"""Tells queries from directives.
-
-`?- Goal.` is a directive if it has effects. Wolfram writes a query as `:- Goal.`, at the top.
-"""
+"""Finds the directives that are queries: Wolfram writes `:- Goal.` above the program."""
 
 from __future__ import annotations
 
@@ -9,22 +6,18 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.modules import SYSTEM, strip_module
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.loader.clauses import callable_key, conjuncts, defined_key
-from prolog_ib.loader.expansion import goal_modes
+from prolog_ib.loader.clauses import conjuncts, defined_key
+from prolog_ib.loader.reach import called
 from prolog_ib.syntax import Operators, Reader
-from prolog_ib.terms import Key, Term, Var, is_compound, split_list
+from prolog_ib.terms import Key, Term, is_compound, split_list
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from prolog_ib.engine.program import Program
 
-_CONTROL = {(",", 2): "00", (";", 2): "00", ("->", 2): "00", ("*->", 2): "00", ("\\+", 1): "0"}
-_CONTROL |= {("^", 2): ".0"}
 # A directive that guards its goal with these expects that it may not exist.
 _GUARDS = {("catch", 3), ("initialization", 1), ("initialization", 2)}
 
@@ -38,25 +31,11 @@ class Foresight:
         self._poll = poll
         self._last_clause: dict[Key, int] | None = None  # the offset at which each ends
 
-    def acts(self, goal: Term, module: str) -> bool:
-        """Whether a goal may do more than answer or raise. What is not defined yet does nothing."""
-        pending, met = [(goal, module)], set()
-        for body, home in pending:
-            for key, called_in in self._called(body, home, set()):
-                target = self._program.written(key, called_in) if key else None
-                if key is None and home != SYSTEM:
-                    return True
-                if isinstance(target, Builtin):
-                    if target.reads is None and not target.meta and key != ("throw", 1):
-                        return True
-                elif isinstance(target, Predicate) and target.rules and target not in met:
-                    met.add(target)
-                    pending += [(clause.body, target.module) for clause in target.bucket]
-        return False
-
     def is_query(self, goal: Term, module: str) -> bool:
         """Whether a directive, just read, calls a predicate that only the rest defines."""
-        for position, (key, called_in) in enumerate(self._called(goal, module, _GUARDS)):
+        for position, (key, called_in, _) in enumerate(
+            called(self._program, goal, module, _GUARDS)
+        ):
             if key is None or self._program.visible(key, called_in):
                 continue
             known = self._program.written(key, called_in)
@@ -72,35 +51,6 @@ class Foresight:
             return False
         start = re.compile(rf"(?:^|\.\s+){re.escape(key[0])}\(", re.MULTILINE)
         return start.search(self._reader.text, self._reader.offset) is not None
-
-    def _called(self, goal: Term, module: str, shut: set[Key]) -> Iterator[tuple[Key | None, str]]:
-        """The predicates that a goal names as goals, from left to right, conjunctions aside.
-
-        None stands for a variable. Nothing inside a call of one in `shut` counts.
-        """
-        pending = [(goal, module, 0)]
-        while pending:
-            goal, module, extra = pending.pop()
-            module, goal = strip_module(goal, module)
-            key = callable_key(goal)
-            if type(goal) is Var:
-                yield None, module
-            if key is None or key in shut:
-                continue
-            if key in ((">>", 2), ("{}", 1)):
-                pending.append((goal[-1], module, 0))
-                continue
-            if extra and key in _CONTROL:  # of a grammar body
-                pending += [(part, module, extra) for part in goal[:0:-1]]
-                continue
-            key = key[0], key[1] + extra
-            if key != (",", 2):
-                yield key, module
-            if type(goal) is tuple:
-                modes = _CONTROL.get(key) or goal_modes(self._program, key, module)
-                for mode, argument in reversed(list(zip(modes, goal[1:], strict=False))):
-                    if mode.isdigit() or mode in "^/":
-                        pending.append((argument, module, int({"^": 0, "/": 2}.get(mode, mode))))
 
     def _defined_later(self, key: Key) -> bool:
         if self._last_clause is None:

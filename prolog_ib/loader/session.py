@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.engine.machine import Machine
 from prolog_ib.engine.memory import rare_collection
 from prolog_ib.engine.modules import USER, in_module, outside, strip_module
-from prolog_ib.errors import Call, PrologError, PrologSyntaxError, calls_text
+from prolog_ib.errors import Caller, PrologError, PrologSyntaxError, calls_text
 from prolog_ib.loader import files
 from prolog_ib.loader.clauses import Solver, callable_key
 from prolog_ib.loader.consult import Consult
@@ -228,7 +228,7 @@ class Session:
             calls = calls_at(self.program, thrown.sites, goal)
         self.report_text(reason + calls_text(calls), copy_term(thrown.ball), tuple(calls))
 
-    def report_text(self, reason: str, ball: Term = None, callers: tuple[Call, ...] = ()) -> None:
+    def report_text(self, reason: str, ball: Term = None, callers: tuple[Caller, ...] = ()) -> None:
         """Report an error at the clause being handled."""
         consult = self.current
         file, line = (consult.file, consult.line) if consult else (None, None)

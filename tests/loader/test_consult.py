@@ -160,6 +160,10 @@ def test_limits_bound_a_directive(loading):
         ("?- aggregate_all(count, member(_, [a]), _).", "", 1),
         ("?- setof(X, member(X, [a]), L), must_be(list, L), nth1(1, L, _).", "", 1),
         ("?- p. p :- write(a).", "", 1),
+        ("run(G) :- G. ?- run(write(a)).", "a", 0),
+        ("step(write). run :- step(F), G =.. [F, a], G. ?- run.", "a", 0),
+        ("run(G) :- G. p(1). q :- write(a). ?- run(p(_)).", "", 1),
+        ("?- dif(X, a), format(atom(X), b, []), findnsols(1, a, true, _).", "", 1),
         ("p. ?- p. ?- halt.", "", 1),
     ],
 )
