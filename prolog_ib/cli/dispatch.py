@@ -11,6 +11,7 @@ from importlib import import_module
 from itertools import takewhile
 
 from prolog_ib import __version__
+from prolog_ib.cli.options import add_lookahead_argument
 from prolog_ib.cli.status import ERROR, INTERRUPTED, OK, report, tell
 from prolog_ib.errors import Halt, PrologError
 from prolog_ib.policies import POLICIES
@@ -19,6 +20,7 @@ from prolog_ib.policies import POLICIES
 COMMANDS = {
     "run": "answer a goal, or the queries in the files",
     "compare": "run a goal under every policy, side by side",
+    "plan": "show the plan that is made for a search, or why there is none",
     "why": "explain why a goal has no answer",
     "tree": "draw the search as an HTML page",
     "csp": "solve a DIMACS .cnf, .col or .clq file",
@@ -105,10 +107,11 @@ def _repl(arguments: Sequence[str], argv: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     parser.add_argument("--policy", choices=POLICIES, default="backjump", help="default: backjump")
     parser.add_argument("--sandbox", action="store_true", help="no files or input, and limits")
+    add_lookahead_argument(parser)
     args = parser.parse_intermixed_args(arguments)
     from prolog_ib.cli import repl
 
-    return repl.run(args.files, POLICIES[args.policy], args.sandbox, argv)
+    return repl.run(args.files, POLICIES[args.policy], args.sandbox, argv, args.lookahead)
 
 
 def _prepare_streams() -> None:

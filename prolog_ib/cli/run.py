@@ -12,6 +12,7 @@ from prolog_ib.api.queries import goal_text, start
 from prolog_ib.builtins.streams.table import fresh_line
 from prolog_ib.cli.bindings import answer_json, answer_line
 from prolog_ib.cli.common import Script, add_goal_argument, add_program_arguments, positive
+from prolog_ib.cli.options import add_lookahead_argument
 from prolog_ib.cli.status import NO_ANSWER, tell
 from prolog_ib.loader import Query
 
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_program_arguments(parser)
     add_goal_argument(parser)
     parser.add_argument("--limit", type=positive, metavar="N", help="stop a goal at N answers")
-    parser.add_argument("--lookahead", choices=["forward"], help="use forward checking")
+    add_lookahead_argument(parser)
     parser.add_argument("--stats", action="store_true", help="report the work done")
     parser.add_argument("--trace", action="store_true", help="report each step of the search")
     parser.add_argument(
