@@ -1,7 +1,14 @@
 """Which goals are shown to raise no error."""
 
+import re
+from random import Random
+
 import pytest
 
+from prolog_ib.engine.limits import Limits
+from prolog_ib.engine.machine import Machine
+from prolog_ib.errors import LimitExceeded
+from prolog_ib.policies import Chronological
 from prolog_ib.syntax import read_term
 from prolog_ib.terms.errors import Thrown
 from tests.support import machine
@@ -59,3 +66,45 @@ def test_whether_a_goal_may_raise(goal):
             m.next()
     else:
         assert not m.next()
+
+
+GOALS = [
+    "member(N, L)", "pick(L, N)", "between(N, N, N)", "between(1, 2, N)", "digit(N)", "maybe(N)",
+    "N = N", "L = L", "N is E", "E < E", "succ(N, N)", "length(L, N)", "nth0(N, L, N)",
+    "nth1(N, L, N)", "memberchk(N, L)", "msort(L, L)", "sort(L, L)", "sum_list(L, N)",
+    "max_list(L, N)", "numlist(N, N, L)", "select(N, L, L)", "permutation(L, L)", "reverse(L, L)",
+    "append(L, L, L)", "total(L, N)", "maplist(digit, L)", "maplist(succ, L, L)", "is_set(L)",
+    "maplist([X, Y]>>(Y is X + N), L, L)", "findall(N, G, L)", "(G ; G)", "(G -> G ; G)", "\\+ G",
+    "forall(G, G)", "ignore(G)", "(G, fail ; G)", "size(_, N)", "age(_, N)", "last(L, N)",
+]  # fmt: skip
+PARTS = {
+    "N": [*"AAABBBCC0112", "-1", "a"],
+    "L": ["P", "P", "Q", "[N, N]", "[N|P]", "[1, 2]", "[2, 0, 1]", "[]", "N"],
+    "E": ["N", "N", "N + N", "N * N", "N mod N", "N // N", "N ^ N", "abs(N)", "N << N"],
+    "G": GOALS,
+}
+
+
+def filled(rng, text):
+    return re.sub(r"\b[NLEG]\b", lambda hole: filled(rng, rng.choice(PARTS[hole[0]])), text)
+
+
+def test_a_goal_that_is_shown_not_to_raise_does_not(count=400):
+    rng, proved = Random(0), 0
+    program = machine(PROGRAM, "true")[0].program
+    for _ in range(count):
+        text = filled(rng, "(digit(A) ; A = 2), " * rng.randint(0, 1) + "G, G, G")
+        goal = read_term(text).term
+        if program.compiler.analysis.may_raise(goal):
+            continue
+        proved += 1
+        m = Machine(program, (",", goal, "fail"), Chronological(), Limits(max_inferences=300))
+        try:
+            m.next()
+        except Thrown:
+            assert re.search(r"\|P\]", text), (
+                text
+            )  # only a list that is made cyclic is not foreseen
+        except LimitExceeded:
+            pass
+    assert proved > count / 20
