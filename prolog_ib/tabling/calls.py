@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.index import Predicate
@@ -10,16 +10,16 @@ from prolog_ib.engine.modules import (
     strip_module,
 )
 from prolog_ib.engine.reasons import BIT, everything, read
-from prolog_ib.engine.registry import control
+from prolog_ib.engine.registry import control, solutions
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.stored import walk
 from prolog_ib.policies import Chronological
 from prolog_ib.tabling.declarations import Tabled
 from prolog_ib.tabling.evaluation import Evaluation
-from prolog_ib.tabling.tables import Row, Space, Table, Tables, add_answer, give_rows
+from prolog_ib.tabling.tables import OpenRow, Row, Space, Table, Tables, add_answer, give_rows
 from prolog_ib.tabling.variants import STANDARD, Numbering, Tokens, instance
-from prolog_ib.terms import Handle, Term, deref
-from prolog_ib.terms.errors import type_error
+from prolog_ib.terms import Handle, Term, copy_term, deref, resolve
+from prolog_ib.terms.errors import existence_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -33,11 +33,15 @@ def own_evaluation(m: Machine) -> Evaluation | None:
     return evaluation if evaluation is not None and evaluation.machine is m else None
 
 
+def _tabled(handle: Term) -> Tabled:
+    if type(handle) is not Handle or type(handle.value) is not Tabled:
+        raise type_error("table", handle)
+    return handle.value
+
+
 @control("$tabled", pure=True, meta=".0")
 def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
-    tabled = handle.value if type(handle) is Handle else None
-    if type(tabled) is not Tabled:
-        raise type_error("table", handle)
+    tabled = _tabled(handle)
     if type(goal) is not tuple or goal[0] == ":":
         goal = strip_module(goal)[1]
         goal = goal if type(goal) is tuple else (goal,)
@@ -59,6 +63,25 @@ def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
 @control("$moded", pure=True, meta=".00")
 def call_moded(m: Machine, handle: Term, goal: Term, joins: Term, w: int, k: Frame) -> Step:
     return call_tabled(m, handle, goal, w, k)
+
+
+@solutions("$complete", reads="-+")
+def complete_answers(m: Machine, handle: Term, goal: Term) -> Iterator[tuple[Term, Term]]:
+    """For plans and direct code: the answers of `'$tabled'(Handle, Goal)`, or else an error.
+
+    To fill a table ahead of its turn might not end, so that is left to the machine.
+    """
+    tabled, (_, inner) = _tabled(handle), strip_module(goal)
+    space = m.program.state(Tables).space
+    is_current = space.generation == m.program.generation or not tabled.is_incremental
+    call, variables = tabled.call_for(space.nodes, inner)
+    rows = space.complete.get(call)
+    if rows is None or not is_current:
+        raise existence_error("complete_table", tabled.goal(call))
+    pattern = resolve(goal)
+    for row in rows:
+        values = row.renamed() if type(row) is OpenRow else row
+        yield None, copy_term(pattern, dict(zip(variables, values)))
 
 
 def _call_from_outside(

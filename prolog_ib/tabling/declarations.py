@@ -17,7 +17,7 @@ from prolog_ib.engine.clauses import Clause, key_of
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import outside, qualified, split
 from prolog_ib.tabling.aggregates import Aggregate
-from prolog_ib.tabling.variants import Tokens, terms_of
+from prolog_ib.tabling.variants import STANDARD, Nodes, Numbering, Tokens, terms_of
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -123,6 +123,12 @@ class Tabled:
                 stand_ins = {each.stand_in for each in program.state(_StandIns).values()}
                 self.is_memo = not self.pins and reached.isdisjoint(stand_ins)
                 self._analysed = analysis.version
+
+    def call_for(self, nodes: Nodes, goal: Term) -> tuple[Tokens, Numbering]:
+        """The tokens of a goal, whose moded arguments are fresh; and its variables."""
+        moded = [deref(goal[each.position]) for each in self.aggregates]
+        variables = {var: STANDARD[number] for number, var in enumerate(moded)}
+        return nodes.tokens([self.name, *_arguments(goal)], variables), variables
 
     def goal(self, call: Tokens) -> Term:
         """The goal of a table, as its program would write it."""

@@ -21,7 +21,7 @@ from prolog_ib.tabling.calls import own_evaluation
 from prolog_ib.tabling.declarations import Tabled, all_tabled, declarations
 from prolog_ib.tabling.evaluation import refute
 from prolog_ib.tabling.tables import Tables
-from prolog_ib.tabling.variants import STANDARD, Numbering, Tokens
+from prolog_ib.tabling.variants import Tokens
 from prolog_ib.terms import Handle, Term, Var, copy_term, fresh
 from prolog_ib.terms.errors import permission_error
 
@@ -117,11 +117,9 @@ def current_table(m: Machine, goal: Term, reference: Term) -> Iterator[tuple[Ter
                 found = under_prefixes(goal, split(own[call[0]].goal(call))[1], module)
                 yield found, Handle(rows, "table")
     elif tabled := _tabled(m, goal):
-        args = list(inner[1:]) if type(inner) is tuple else []
-        variables: Numbering = {}
-        for aggregate in tabled.aggregates:
-            args[aggregate.position - 1] = var = fresh()
-            variables[var] = STANDARD[len(variables)]
-        call = space.nodes.tokens([tabled.name, *args], variables)
+        moded = {each.position for each in tabled.aggregates}
+        if moded:
+            inner = tuple(fresh() if n in moded else part for n, part in enumerate(inner))
+        call, _ = tabled.call_for(space.nodes, inner)
         if call in space.complete:
             yield None, Handle(space.complete[call], "table")
