@@ -1,10 +1,218 @@
-"""The test at a predicate's entry that hands a call over to direct code."""
+"""When a call goes to direct code: the gate at a pure predicate's entry, and the watch on it.
+
+The machine watches the outermost pure call that it is in. Each time that it runs out of fuel there,
+that predicate gets warmer. Once it is hot, the call starts again as direct code, and later calls
+go there at once. Where that cannot be, the gate is shut, and the calls within it are watched.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from prolog_ib.analysis import Trait
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.steps import Frame, Procedure, Step
+from prolog_ib.terms import Term, Var
+
+if TYPE_CHECKING:
+    from prolog_ib.direct.entry import Answers, Session
+    from prolog_ib.engine.machine import Machine
+
+_HOT = 4  # beats of about 500 inferences, which cost as much as a small program's direct code
+_LINES, _LINES_PER_BEAT = 400, 25  # of direct code that the work so far pays for
+_COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
+_REVIEW = 64  # calls after which a gate has to show that it pays
+_TOLL = 5  # inferences of the machine that take as long as going through a gate
+_COMPOUNDS_PER_INFERENCE = 3
+_WINDOW = 4  # beats over which jumps are counted
+_GOOD_JUMPS = 0.08  # choices skipped for each inference, above which the machine keeps a search
+_TURN = 400  # inferences of direct code, for each beat, in a search that the machine keeps
+
+
+class Handed(NamedTuple):
+    step: Step
 
 
 def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) -> None:
     """Written before the entry's loop, where `m`, the arguments `names`, `w` and `k` are bound."""
+    if out.mode.traced or not predicate.rules:
+        return
+    if out.code.compiler.analysis.traits_of(predicate) & Trait.EFFECTS:
+        return
+    gate = out.constant(Gate(predicate, out.namespace[out.itself()]))
+    with out.block(f"if m.may_hand_over and {gate} not in m.shut:"):
+        out.emit(
+            f"k = {gate}.enter(m, ({''.join(name + ', ' for name in names)}), w, k)",
+            "if type(k) is not tuple: return k.step",
+        )
+
+
+class Gate:
+    def __init__(self, predicate: Predicate, entry: Procedure) -> None:
+        self.predicate = predicate
+        self.entry = entry
+
+    def enter(self, m: Machine, args: Frame, w: int, k: Frame) -> Frame | Handed:
+        """The continuation to run the call with on the machine, or else the step after it."""
+        watch = m.watcher
+        if not isinstance(watch, Watch):
+            if m.direct == "off":
+                m.may_hand_over = False
+                return k
+            watch = m.watcher = Watch(m)
+        record = watch.records.get(self) or watch.records.setdefault(self, _Record(m))
+        if record.is_hot and not watch.is_jumping and (not m.trials or m.direct == "always"):
+            if answers := watch.start(self, record, args, None):
+                return Handed(answers.give(m, (self.on_machine, *args), w, k))
+            if self in m.shut:
+                return k
+        if k[0] is _leave:
+            k = k[2]  # that call has had an answer, and is watched no more
+        watch.call = call = _Watched(watch, self, record, args, w, k)
+        m.may_hand_over = False
+        m.trail.append(call)
+        return (_leave, call, k)
+
+    def on_machine(self, m: Machine, args: Frame, w: int, k: Frame) -> Step:
+        m.shut.add(self)
+        return self.entry(m, *args, w, k)
+
+
+class _Record:
+    """How one query has fared with one gate."""
+
+    __slots__ = ("beats", "calls", "compounds", "gain", "has_chosen", "is_hot", "next_try")
+
+    def __init__(self, m: Machine) -> None:
+        self.is_hot = m.direct == "always"
+        self.beats = 0
+        self.next_try = _HOT
+        self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
+        self.compounds = _HOT * _COMPOUNDS_PER_BEAT
+        self.calls = self.gain = 0  # since the last review
+
+
+class _Watched:
+    """A call that has had no answer yet. It stands on the trail, and so hears of its failure."""
+
+    __slots__ = ("args", "beats", "gate", "k", "level", "record", "since", "w", "watch", "why")
+
+    def __init__(
+        self, watch: Watch, gate: Gate, record: _Record, args: Frame, w: int, k: Frame
+    ) -> None:
+        self.watch, self.gate, self.record = watch, gate, record
+        self.args, self.w, self.k = args, w, k
+        self.level = len(watch.m.choices)
+        self.since = watch.m.inferences()
+        self.beats = 0
+
+    def end(self, _: None = None) -> None:
+        self.args = self.k = ()
+        if self.watch.call is self:
+            self.watch.call, self.watch.m.may_hand_over = None, True
+
+    ref = property(None, end)
+
+
+def _leave(m: Machine, frame: Frame) -> Step:
+    _, call, k = frame
+    if call.k:
+        call.record.has_chosen = call.record.has_chosen or len(m.choices) > call.level
+        call.end()
+    return k
+
+
+class Watch:
+    def __init__(self, m: Machine) -> None:
+        self.m = m
+        self.call: _Watched | None = None
+        self.records: dict[Gate, _Record] = {}
+        self.is_jumping = False  # well enough that coarser reasons would cost more than they gain
+        self._session: Session | None = None
+        self._beats = 0
+        self._skipped = m.skipped
+
+    def beat(self, frame: Frame) -> Frame:
+        m, call = self.m, self.call
+        self._beats += 1
+        if not self._beats % _WINDOW:
+            self.is_jumping = m.skipped - self._skipped > _GOOD_JUMPS * _WINDOW * 500
+            self._skipped = m.skipped
+        if call is None:
+            return frame
+        call.beats += 1
+        call.record.beats += 1
+        is_due = call.record.beats >= call.record.next_try and not m.trials
+        return (self._start_again, frame) if is_due else frame
+
+    def _start_again(self, m: Machine, frame: Frame) -> Step:
+        call = self.call
+        if call is None or m.trials:
+            return frame[1]
+        gate, record, args, w, k = call.gate, call.record, call.args, call.w, call.k
+        mark, wasted = m.trail.index(call), m.inferences() - call.since
+        with _unbound(m.trail[mark:]):
+            answers = self.start(gate, record, args, call)
+        if not answers:
+            if gate in m.shut:
+                call.end()
+            return frame[1]
+        m.cut(call.level)
+        m.undo(mark)
+        m.granted -= wasted
+        m.limits.inferences -= wasted
+        return answers.give(m, (gate.on_machine, *args), w, k)
+
+    def start(
+        self, gate: Gate, record: _Record, args: Frame, again: _Watched | None
+    ) -> Answers | None:
+        """The call's answers from direct code, or None if the machine is to run it."""
+        from prolog_ib.direct.entry import Effort, Later, Refused, Session
+
+        m = self.m
+        if m.limits.budgets:  # the program itself counts inferences
+            return None
+        session = self._session = self._session or Session(m)
+        is_forced = m.direct == "always"
+        effort = Effort(
+            20_000 if is_forced else _LINES + _LINES_PER_BEAT * self._beats,
+            again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
+            _TURN * record.beats if self.is_jumping else inf,
+            record.has_chosen is False,
+        )
+        try:
+            answers = session.start(m, gate.predicate, args, effort)
+        except Later:
+            record.is_hot, record.next_try = False, 3 * max(record.beats, 1)
+            return None
+        except Refused as refusal:
+            m.local.setdefault("refusals", {})[gate.predicate.key] = refusal.args
+            m.shut.add(gate)
+            return None
+        record.is_hot = not self.is_jumping
+        record.calls += 1
+        record.gain += session.inferences - _TOLL - session.cost // _COMPOUNDS_PER_INFERENCE
+        if not record.calls % _REVIEW and not is_forced:
+            if record.gain < 0 and record.compounds > _REVIEW and session.cost > _REVIEW:
+                record.compounds = _REVIEW  # large inputs will be open ones
+            elif record.gain < 0:
+                m.shut.add(gate)
+            record.gain = 0
+        return answers
+
+
+@contextmanager
+def _unbound(entries: list[Any]) -> Iterator[None]:
+    """Take these bindings back for a while."""
+    bindings: list[tuple[Var, Term]] = [(var, var.ref) for var in entries if type(var) is Var]
+    try:
+        for var, _ in bindings:
+            var.ref = None
+        yield
+    finally:
+        for var, value in bindings:
+            var.ref = value

@@ -1,4 +1,4 @@
-"""Keeping long runs small and quick: the trail, and Python's cycle collector."""
+"""Keeping long runs small and quick: the trail, and Python's cycle collector and stack."""
 
 from __future__ import annotations
 
@@ -89,3 +89,31 @@ class _RareCollection:
 
 
 rare_collection = _RareCollection()
+
+
+class _DeepRecursion:
+    """Raises Python's recursion limit while any direct code may run, then puts it back."""
+
+    LIMIT = 8000  # generators nest on the C stack, and so many fit into the usual 8 MB
+
+    def __init__(self) -> None:
+        self._lock = allocate_lock()
+        self._users = 0
+        self._found = 0
+
+    def __enter__(self) -> None:
+        with self._lock:
+            self._users += 1
+            if self._users == 1:
+                self._found = sys.getrecursionlimit()
+                sys.setrecursionlimit(max(self._found, self.LIMIT))
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            # A host that has set its own limit meanwhile keeps it.
+            if not self._users and sys.getrecursionlimit() == self.LIMIT:
+                sys.setrecursionlimit(self._found)
+
+
+deep_recursion = _DeepRecursion()

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from itertools import repeat
 from operator import length_hint
 from time import monotonic
-from typing import Any
+from typing import Any, Protocol
 
 from prolog_ib.engine.limits import Limits
-from prolog_ib.engine.memory import rare_collection, tidy_trail
+from prolog_ib.engine.memory import deep_recursion, rare_collection, tidy_trail
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.steps import Frame, Resume
 from prolog_ib.engine.trials import Trial
@@ -24,6 +24,11 @@ _PER_CHOICE = 4  # entries that take about the room of a choice, which tidying c
 _SMALL_BYTES = 1 << 20  # an allocation that needs no measurement of its own
 
 
+class Watcher(Protocol):
+    def beat(self, call: Frame) -> Frame:
+        """The machine has used up its fuel. Gives the frame to go on with."""
+
+
 class Meter:
     """Compiled code takes one item from `fuel` for each call, and calls `refuel` if none is left.
 
@@ -33,7 +38,7 @@ class Meter:
     __slots__ = (
         "__weakref__", "_collects_rarely", "_granted_at_rest", "_measure_at", "_running", "choices",
         "direct", "direct_inferences", "fuel", "granted", "limits", "poll_at", "program", "scanned",
-        "tidy_at", "trail", "trials",
+        "_recurses_deeply", "may_hand_over", "shut", "tidy_at", "trail", "trials", "watcher",
     )  # fmt: skip
 
     def __init__(self, program: Program, limits: Limits) -> None:
@@ -44,6 +49,9 @@ class Meter:
         self.trials: list[Trial] = []  # see trials.py
         self.direct = "hot"  # when calls go to direct code: "off", "hot" or "always"
         self.direct_inferences = 0
+        self.may_hand_over = True  # not within a call that is watched; see compiler/handover.py
+        self.shut: set[object] = set()  # the gates of predicates that stay on the machine
+        self.watcher: Watcher | None = None
         self.scanned = 0  # how much of the trail has been looked at for goals to wake
         self.fuel: Iterator[None] = iter(())
         self.granted = self._granted_at_rest = 0
@@ -51,7 +59,7 @@ class Meter:
         self._measure_at: float | None = None
         self.tidy_at = _TIDY_AT
         self._running: Key | None = None  # a predicate that was called lately
-        self._collects_rarely = False
+        self._collects_rarely = self._recurses_deeply = False
 
     def inferences(self) -> int:
         return self.granted - length_hint(self.fuel)
@@ -69,7 +77,7 @@ class Meter:
         self.limits.inferences += amount
         self.granted += amount
         self.fuel = repeat(None, amount)
-        return Resume(call)
+        return Resume(self.watcher.beat(call) if self.watcher else call)
 
     def rest(self) -> None:
         """Hand back unused fuel, and the host's settings, before the host runs again."""
@@ -79,6 +87,16 @@ class Meter:
         if self._collects_rarely:
             self._collects_rarely = False
             rare_collection.__exit__()
+        if self._recurses_deeply:
+            self._recurses_deeply = False
+            deep_recursion.__exit__()
+
+    def allow_depth(self) -> None:
+        """Make room on the host's stack for direct code, until the next `rest`."""
+        if not self._recurses_deeply:
+            self._recurses_deeply = True
+            deep_recursion.__enter__()
+            self._collect_rarely()
 
     def poll(self) -> None:
         """Raise if a limit has been reached."""
@@ -113,6 +131,6 @@ class Meter:
         if growth > limit:
             self.limits.forget_growth()
             where = indicator(*self._running) if self._running and not coming else fresh()
-            hint = "" if coming else "; is the recursion endless?"
+            hint = "" if coming else "; is the recursion endless? `:- table` ends a left recursion"
             message = Str(f"the stack_limit of {limit:,} bytes was reached{hint}")
             raise error(("resource_error", "stack_overflow"), ("context", where, message))

@@ -1,0 +1,197 @@
+"""A program's routines: one for each predicate and call pattern that has been reached.
+
+A routine is written on what is known so far of those that it calls: at first, that they never
+succeed. Whenever more is learnt of one, its callers are written again, until nothing changes.
+
+    len([_|T], N) :- len(T, M), N is M + 1.     first: 0 is the only result, an integer
+                                                then:  so is M + 1
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from functools import lru_cache
+from types import CodeType
+from typing import Any, TypeAlias
+
+from prolog_ib.direct.clauses import write_routine
+from prolog_ib.direct.patterns import Pattern, inferred_modes
+from prolog_ib.direct.symbols import Form, Refused
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.program import Program
+from prolog_ib.engine.registry import Builtin
+from prolog_ib.terms import Key
+
+Subject: TypeAlias = Predicate | str  # a module stands for the one goal that is in the pattern
+
+_MOST_NESTED = 16  # routines being written at once, each of which takes host stack
+_MOST_MISSES = 8  # wrong guesses, after which no more are made
+
+
+class TooCostly(Refused):
+    """The routines are longer than the work done so far can pay for."""
+
+
+class Routine:
+    """A function that returns its outputs or None, or else a generator of them."""
+
+    def __init__(
+        self, name: str, subject: Subject, pattern: Pattern, is_once: bool, parent: Routine | None
+    ) -> None:
+        self.name = name
+        self.subject = subject
+        self.pattern = pattern
+        self.is_once = is_once  # only its first solution is wanted
+        self.parent = parent  # its first caller
+        self.owner: Predicate | None = parent.owner if parent else None  # the nearest predicate
+        if isinstance(subject, Predicate):
+            self.owner = subject
+        self.results: tuple[Form, ...] | None = None  # of its outputs; None if it never succeeds
+        self.is_generator = False
+        self.trails = False
+        self.is_volatile = False  # an effect could change what it computes
+        self.text = ""
+        self.callers: dict[Routine, None] = {}
+        self.callees: dict[Routine, None] = {}
+        self.predicates: set[Predicate] = set()  # those whose clauses are in its text
+
+    def lineage(self) -> Iterator[Routine]:
+        routine: Routine | None = self
+        while routine:
+            yield routine
+            routine = routine.parent
+
+    def reach(self) -> list[Routine]:
+        found, met = [self], {self}
+        for routine in found:
+            found += [callee for callee in routine.callees if callee not in met]
+            met.update(routine.callees)
+        return found
+
+    def code(self) -> CodeType:
+        return _compiled(self.text)
+
+
+@lru_cache(maxsize=2048)
+def _compiled(text: str) -> CodeType:
+    module = compile(text, "<direct>", "exec")
+    return next(item for item in module.co_consts if isinstance(item, CodeType))
+
+
+class Catalogue:
+    """Valid while the predicates that it has read stay as they are. Use it under their lock."""
+
+    def __init__(self, program: Program, wrong: set[Hashable]) -> None:
+        self.program = program
+        self.wrong = wrong  # guesses that have missed
+        self.constants: dict[str, Any] = {}
+        self.variants: dict[Subject, dict[tuple[Pattern, bool], Routine]] = {}
+        self.facts: dict[Hashable, Any] = {}  # what the stages have worked out about clauses
+        self.stamps: dict[Predicate, tuple[Any, ...]] = {}  # of the dynamic predicates read
+        self.restless: set[Predicate] = set()  # dynamic, and changed too often to be relied on
+        self._names: dict[Any, str] = {}
+        self._modes: dict[Predicate, str] = {}
+        self._new: list[Routine] = []
+        self._stale: dict[Routine, None] = {}
+        self._count = self._nesting = 0
+        self._budget = 0.0
+
+    def compile(self, subject: Subject, pattern: Pattern, budget: float) -> Routine:
+        """The routine, with all that it calls. `budget` is the most lines to write."""
+        self._new, self._stale, self._nesting, self._budget = [], {}, 0, budget
+        try:
+            routine = self.routine(subject, pattern, False, None)
+            while self._stale:
+                self._write(self._stale.popitem()[0])
+        except BaseException as exception:
+            for unfinished in self._new:
+                del self.variants[unfinished.subject][unfinished.pattern, unfinished.is_once]
+                for callee in unfinished.callees:
+                    callee.callers.pop(unfinished, None)
+            if isinstance(exception, RecursionError):
+                raise Refused("one of its clauses is nested too deeply") from None
+            raise
+        return routine
+
+    def routine(
+        self, subject: Subject, pattern: Pattern, is_once: bool, caller: Routine | None
+    ) -> Routine:
+        variants = self.variants.setdefault(subject, {})
+        routine = variants.get((pattern, False))
+        if routine is None or (is_once and routine.is_generator):
+            routine = variants.get((pattern, is_once))
+        if routine is None:
+            self._count += 1
+            routine = Routine(f"r{self._count}", subject, pattern, is_once, caller)
+            variants[pattern, is_once] = routine
+            self._new.append(routine)
+            if self._nesting < _MOST_NESTED:
+                self._write(routine)
+            else:
+                self._stale[routine] = None
+        if caller:
+            routine.callers[caller] = caller.callees[routine] = None
+        return routine
+
+    def _write(self, routine: Routine) -> None:
+        before = routine.results, routine.is_generator, routine.trails
+        routine.callees = {}
+        self._nesting += 1
+        write_routine(self, routine)
+        self._nesting -= 1
+        if before != (routine.results, routine.is_generator, routine.trails):
+            self._stale.update(routine.callers)
+
+    def spend(self, lines: int) -> None:
+        self._budget -= lines
+        if self._budget < 0:
+            raise TooCostly("its code would be too long")
+
+    def name_of(self, constant: Any) -> str:
+        key = constant if type(constant) is str else id(constant)
+        if key not in self._names:
+            self._names[key] = name = f"c{len(self.constants) + 1}"
+            self.constants[name] = constant
+        return self._names[key]
+
+    def may_guess(self, guess: Hashable) -> bool:
+        return guess not in self.wrong and len(self.wrong) < _MOST_MISSES
+
+    def resolve(self, key: Key, module: str) -> Predicate | Builtin | None:
+        return self.program.compiler.analysis.resolve(key, module)
+
+    def modes(self, target: Predicate | Builtin | None) -> str:
+        """Which arguments are goals, as in `Builtin.meta`."""
+        if not isinstance(target, Predicate) or target.meta:
+            return target.meta if target else ""
+        if target not in self._modes:
+            self._modes[target] = ""
+            self._modes[target] = inferred_modes(self, target)
+        return self._modes[target]
+
+    def read(self, predicate: Predicate, routine: Routine) -> None:
+        """Take note that a routine's text depends on a predicate's clauses."""
+        name = f"{predicate.name}/{predicate.arity}"
+        if predicate.is_planned:
+            raise Refused(f"it reaches {name}, which runs as a plan")
+        if predicate.dynamic:
+            if predicate in self.restless:
+                raise Refused(f"it reaches {name}, which keeps changing")
+            self.stamps.setdefault(predicate, _stamp(predicate))
+            routine.is_volatile = True
+        routine.predicates.add(predicate)
+
+    def changed(self) -> list[Predicate]:
+        """The dynamic predicates that are no longer as they were read."""
+        return [
+            predicate
+            for predicate, (count, first, last) in self.stamps.items()
+            if (now := predicate.bucket).size != count
+            or now.first is not first
+            or now.last is not last
+        ]
+
+
+def _stamp(predicate: Predicate) -> tuple[Any, ...]:
+    """A new clause changes an end of the chain, and with none an erasure changes the size."""
+    return predicate.bucket.size, predicate.bucket.first, predicate.bucket.last

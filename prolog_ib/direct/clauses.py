@@ -1,0 +1,210 @@
+"""A routine from its clauses: each is tried in turn, and the text is put together at the end.
+
+    app([], L, L).                          def r1(a1, a2):
+    app([H|T], L, [H|R]) :- app(T, L, R).       s0 = []
+                                                for _ in fuel:
+    with two lists and an output                    if a1 is NIL:
+                                                        out0 = a2
+                                                        for x in reversed(s0): out0 = (CONS, x, out0)
+                                                        return out0
+                                                    if not (a1 is not NIL): return
+                                                    _, v1, v2 = a1
+                                                    s0.append(v1)
+                                                    a1 = v2
+                                                    continue
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import TYPE_CHECKING
+
+from prolog_ib.direct.control import Ending, Task, has_cut, renamed, solve_body, written_goals
+from prolog_ib.direct.draft import Draft, Exit
+from prolog_ib.direct.exclusion import Overlap, overlap
+from prolog_ib.direct.matching import build, unify
+from prolog_ib.direct.patterns import parameters
+from prolog_ib.direct.symbols import GROUND, LIST, OPEN, UNBOUND, Refused, Value, form_of, join
+from prolog_ib.engine.clauses import Clause
+from prolog_ib.engine.index import Predicate
+from prolog_ib.terms import Term, Var, deref
+
+if TYPE_CHECKING:
+    from prolog_ib.direct.catalogue import Catalogue, Routine
+
+_MOST_CLAUSES = 1000
+_MOST_SCANNED = 5  # names that are tested in turn, and not looked up
+_MOST_DEPTH, _MOST_LOOPS = 95, 18  # of the blocks that Python lets a function have
+
+
+def write_routine(catalogue: Catalogue, routine: Routine) -> None:
+    """Give the routine its text, and say what has been learnt of it."""
+    f = Draft(catalogue, routine)
+    f.parameters = parameters(routine.pattern)
+    args, f.outputs = routine.pattern.instance(f.parameters)
+    for value in f.parameters:
+        if value.form is OPEN:
+            x = value.name
+            f.emit(f"while type({x}) is Var and {x}.ref is not None: {x} = {x}.ref")
+            f.remember((value, f.epoch), value)
+    wanted = [var for n, var in enumerate(f.outputs) if n not in routine.pattern.unwanted]
+    ending = Ending(lambda: _succeed(f), tuple(wanted), routine.is_once, is_exit=True)
+    if isinstance(routine.subject, Predicate):
+        _clauses(f, routine.subject, args, ending)
+    else:
+        with f.path():
+            solve_body(f, Task(written_goals(args[0], ""), routine.subject), ending)
+    catalogue.spend(sum(bool(line) for _, line in f.lines) + 8)
+    _learn(f)
+    routine.text = "\n".join(_text(f))
+
+
+def _clauses(f: Draft, predicate: Predicate, args: list[Term], ending: Ending) -> None:
+    f.catalogue.read(predicate, f.routine)
+    clauses = predicate.clauses()
+    if len(clauses) > _MOST_CLAUSES:
+        raise Refused(f"it reaches {predicate.name}/{predicate.arity}, which has too many rules")
+    followers = _overlap(f, clauses, args)
+
+    def write(clause: Clause) -> None:
+        with f.path(has_next=clause is not clauses[-1]):
+            f.has_choice = clause in followers.clauses
+            head, body = renamed(f.catalogue, clause)
+            unify(f, ("", *args), ("", *(head[1:] if args else ())))
+            solve_body(f, Task(body, predicate.module), ending)
+
+    position = _switch(clauses, args)
+    for has_key, run in groupby(clauses, lambda c: position and _name(c, position) is not None):
+        groups: dict[str | None, list[Clause]] = {}
+        for clause in run:
+            groups.setdefault(_name(clause, position) if has_key else None, []).append(clause)
+        if len(groups) <= _MOST_SCANNED:
+            for group in groups.values():
+                for clause in group:
+                    write(clause)
+            continue
+        value = args[position - 1]
+        for group in _search(f, value, list(groups.items())):
+            for clause in group:
+                write(clause)
+
+
+def _overlap(f: Draft, clauses: list[Clause], args: list[Term]) -> Overlap:
+    """Which clauses leave a choice, on the guess that an open argument is bound if that helps."""
+    routine, pattern = f.routine, f.routine.pattern
+    missed = f.guess("bound", pattern.shapes)
+    if (routine, "overlap") not in f.catalogue.facts:
+        committing = {clause for clause in clauses if has_cut(clause.body, at_top=True)}
+        opens = [n for n, arg in enumerate(args, 1) if type(arg) is Value and arg.form is OPEN]
+        found = overlap(clauses, committing, pattern, opens if missed else [])
+        f.catalogue.facts[routine, "overlap"] = found
+    found = f.catalogue.facts[routine, "overlap"]
+    if found.bound:
+        f.emit(f"if type({args[found.bound - 1].name}) is Var: {missed}")
+        f.remember("bound", (args[found.bound - 1],))
+    return found
+
+
+def _name(clause: Clause, position: int) -> str | None:
+    arg = clause.head[position]
+    return arg[0] if type(arg) is tuple else arg if type(arg) is str else None
+
+
+def _switch(clauses: list[Clause], args: list[Term]) -> int:
+    """The ground argument, from 1, at which the clauses have the most names; or 0."""
+    if len(clauses) <= _MOST_SCANNED:
+        return 0
+    ground = [n for n, arg in enumerate(args, 1) if type(arg) is Value and arg.form is GROUND]
+    return max(ground, key=lambda n: len({_name(clause, n) for clause in clauses}), default=0)
+
+
+def _search(
+    f: Draft, value: Value, groups: list[tuple[str | None, list[Clause]]]
+) -> Iterator[list[Clause]]:
+    """Look the value's name up, and give each group of clauses at its place in a binary tree."""
+    numbers = {name: number for number, (name, _) in enumerate(groups)}
+    x, found = value.name, f.local()
+    f.emit(f"{found} = {f.constant(numbers.get)}({x}[0] if type({x}) is tuple else {x}, -1)")
+
+    def halve(low: int, high: int) -> Iterator[list[Clause]]:
+        if high - low == 1:
+            yield groups[low][1]
+            return
+        middle = (low + high) // 2
+        for header, span in (f"if {found} < {middle}:", (low, middle)), ("else:", (middle, high)):
+            f.enter(header)
+            yield from halve(*span)
+            f.depth -= 1
+
+    f.enter(f"if {found} >= 0:")
+    yield from halve(0, len(groups))
+    f.depth -= 1
+
+
+def _succeed(f: Draft) -> None:
+    unwanted = f.routine.pattern.unwanted
+    terms = {n: deref(var) for n, var in enumerate(f.outputs) if n not in unwanted}
+    alone = [term for term in terms.values() if type(term) is Var]
+    texts = {
+        n: build(f, term)
+        for n, term in terms.items()
+        if type(term) is not Var or alone.count(term) > 1
+    }
+    # Building one output may have given a variable to another.
+    texts |= {n: build(f, term) for n, term in terms.items() if type(term) is Var and term.ref}
+    forms = [form_of(terms[n]) if n in texts else UNBOUND for n in range(len(f.outputs))]
+    f.results = list(map(join, f.results or forms, forms))
+    f.emit(Exit([texts.get(n) for n in range(len(f.outputs))], not f.has_choice))
+
+
+def _learn(f: Draft) -> None:
+    routine, results = f.routine, f.results
+    if results is not None:
+        for n, element in f.stacks.items():
+            results[n] = join(join(results[n], LIST), OPEN if element is OPEN else LIST)
+        routine.results = tuple(map(join, routine.results or results, results))
+    has_more = any(type(line) is Exit and not line.is_last for _, line in f.lines)
+    routine.is_generator |= has_more and not routine.is_once
+    routine.trails |= f.trails
+
+
+def _text(f: Draft) -> Iterator[str]:
+    routine = f.routine
+    yield f"def {routine.name}({', '.join(value.name for value in f.parameters)}):"
+    yield from (f"    s{n} = []" for n in f.stacks)
+    yield "    for _ in fuel:"
+    lines = [
+        (depth, text)
+        for depth, line in [*f.lines, (0, "return")]
+        for text in (_exit(f, line) if isinstance(line, Exit) else [line])
+        if text
+    ]
+    loops: list[int] = []
+    previous = -1, ""
+    for depth, text in lines:
+        loops = [outer for outer in loops if outer < depth] + [depth] * text.startswith("for ")
+        if depth > _MOST_DEPTH or len(loops) > _MOST_LOOPS:
+            raise Refused("one of its clauses is nested too deeply")
+        if previous[1].endswith(":") and depth <= previous[0]:
+            yield "    " * (previous[0] + 3) + "pass"
+        if depth != previous[0] or not previous[1].startswith(("return", "continue", "break")):
+            yield "    " * (depth + 2) + text
+            previous = depth, text
+    yield "    give_up()"
+    if routine.is_generator and not any(text.startswith("yield") for _, text in lines):
+        yield "    yield"
+
+
+def _exit(f: Draft, success: Exit) -> Iterator[str]:
+    routine, texts = f.routine, []
+    for n, (text, form) in enumerate(zip(success.results, routine.results or ())):
+        if form is UNBOUND:
+            continue
+        if n in f.stacks:
+            yield f"out{n} = {text or 'fresh()'}"
+            yield f"for x in reversed(s{n}): out{n} = (CONS, x, out{n})"
+        texts.append(f"out{n}" if n in f.stacks else text or "fresh()")
+    yield f"{'yield' if routine.is_generator else 'return'} {', '.join(texts) or 'True'}"
+    if routine.is_generator and success.is_last:
+        yield "return"

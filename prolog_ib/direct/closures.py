@@ -1,0 +1,141 @@
+"""Lambdas, grammar bodies and aggregates, as simpler goals.
+
+    call([X, Y]>>(Y is X * K), a1, Out)         X1 = a1, Y1 = Out, call(Y1 is X1 * K)
+    aggregate_all(sum(X), p(X), N)              findall(Y, (p(X), Y is X), Ys), sum_list(Ys, N)
+
+An unqualified goal in what is given here is the user's, as is one that is called at run time.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from prolog_ib.direct.draft import Draft
+from prolog_ib.direct.matching import build
+from prolog_ib.direct.patterns import lambda_parameters
+from prolog_ib.direct.symbols import OPEN, Value
+from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM
+from prolog_ib.engine.registry import BUILTINS, Builtin
+from prolog_ib.loader.dcg import translate_body
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Term,
+    Var,
+    copy_term,
+    deref,
+    fresh,
+    is_compound,
+    make_list,
+    resolve,
+    variables,
+)
+from prolog_ib.terms.errors import Thrown
+
+_GRAMMAR_CONTROL = frozenset({",", ";", "|", "->", "*->", "\\+", ":"})
+
+
+def is_ours(target: Predicate | Builtin) -> bool:
+    if isinstance(target, Predicate):
+        return target.library
+    return target is BUILTINS.get((target.name, target.arity))
+
+
+def simplified(f: Draft, target: Predicate | Builtin, args: list[Term]) -> Term:
+    """A goal with the same solutions as this call, or None."""
+    match target.name if is_ours(target) else "", len(args):
+        case ">>", count if count >= 2:
+            return _applied(f, (">>", *args[:2]), args[2:])
+        case "catch" | "catch_with_backtrace", 3:
+            return ("call", args[0])  # whatever is thrown leaves the call to the machine
+        case "assertion", 1:
+            return (";", ("->", ("\\+", args[0]), ("throw", "assertion_failed")), "true")
+        case "$grammar_goal", 4:
+            return ("=", args[3], _grammar_goal(f, *args[:3]))
+        case "bagof", 3:
+            return _bagof(*args)
+        case "aggregate_all", 3:
+            return _aggregate(deref(args[0]), *args[1:])
+    return None
+
+
+def expanded(expand: Callable[..., Term], args: list[Term]) -> Term:
+    """A built-in's expansion, which is written for terms whose values are still variables."""
+    stand_ins: dict[Value, Var] = {}
+    body = expand(*[_replaced(arg, lambda v: stand_ins.setdefault(v, fresh())) for arg in args])
+    for value, var in stand_ins.items():
+        var.ref = value
+    return None if body is None else resolve(body)
+
+
+def _replaced(term: Term, change: Callable[[Value], Term]) -> Term:
+    term = deref(term)
+    if type(term) is tuple:
+        return tuple([_replaced(part, change) for part in term])
+    return change(term) if type(term) is Value else term
+
+
+def _open_values(term: Term) -> list[Value]:
+    found: dict[Value, None] = {}
+    _replaced(term, found.setdefault)
+    return [value for value in found if value.form is OPEN]
+
+
+def _applied(f: Draft, closure: Term, args: list[Term]) -> Term:
+    """Each call of a lambda works on a copy, which shares only the variables of `Free`."""
+    names, end, shared = lambda_parameters(closure)
+    if end is not NIL or len(names) > len(args):
+        raise f.give_up()
+    if shared != "{}" and not is_compound(shared, "{}", 1):
+        raise f.give_up()
+    kept = _open_values(shared)
+    if copied := [value for value in _open_values(closure) if value not in kept]:
+        copies = {value: Value(f.local(), OPEN) for value in copied}
+        text = f"copied(m, {build(f, ('', *copied))}, {build(f, ('', *kept)) if kept else 'NIL'})"
+        f.emit(f"_, {', '.join(value.name for value in copies.values())} = {text}")
+        closure = _replaced(closure, lambda value: copies.get(value, value))
+    closure = copy_term(closure, {var: var for var in variables(shared)})
+    names = lambda_parameters(closure)[0]
+    matching = ("=", ("", NIL, *names), ("", NIL, *args[: len(names)]))
+    return (",", matching, ("call", closure[2], *args[len(names) :]))
+
+
+def _grammar_goal(f: Draft, body: Term, before: Term, after: Term) -> Term:
+    parts = [body]
+    for part in map(deref, parts):
+        if type(part) is Value or type(part) is Var:
+            raise f.give_up()
+        if type(part) is tuple and part[0] in _GRAMMAR_CONTROL:
+            parts += part[1:]
+    try:
+        return translate_body(resolve(body), before, after)
+    except Thrown:
+        raise f.give_up() from None
+
+
+def _bagof(template: Term, goal: Term, bag: Term) -> Term:
+    bound, goal, modules = [template], deref(goal), []
+    while is_compound(goal, "^", 2) or is_compound(goal, ":", 2):
+        (bound if goal[0] == "^" else modules).append(goal[1])
+        goal = deref(goal[2])
+    for module in reversed(modules):
+        goal = (":", module, goal)
+    if _open_values(goal) or type(goal) is Var or type(goal) is Value:
+        return None
+    hidden = set(variables(("", *bound)))
+    items: Term = fresh()
+    if not (free := [var for var in variables(goal) if var not in hidden]):
+        matched = (",", ("=", items, (CONS, fresh(), fresh())), ("=", bag, items))
+        return (",", ("findall", template, goal, items), matched)
+    witness, bags = make_list(free), fresh()
+    grouping = (",", ("$bags", items, bags), ("member", ("-", witness, bag), bags))
+    return (",", ("findall", ("-", witness, template), goal, items), (":", SYSTEM, grouping))
+
+
+def _aggregate(spec: Term, goal: Term, result: Term) -> Term:
+    items, value = fresh(), fresh()
+    if is_compound(spec, "sum", 1):
+        adding = (",", ("call", goal), ("is", value, spec[1]))
+        return (",", ("findall", value, adding, items), (":", SYSTEM, ("sum_list", items, result)))
+    return None

@@ -1,0 +1,71 @@
+"""Any other pure built-in, through the Python function that the machine calls too.
+
+    atom_length(A, N)       v1 = Var(); v1.ref = None
+                            if c1(m, a1, v1):
+                                v2 = grounded(m, v1)
+
+With ground inputs, its outputs are guessed to be ground, and its solution to be the only one.
+"""
+
+from __future__ import annotations
+
+from prolog_ib.direct.draft import Draft
+from prolog_ib.direct.matching import followed, held, settled, unify
+from prolog_ib.direct.symbols import GROUND, LIST, OPEN, Refused, Value, form_of
+from prolog_ib.engine.registry import BUILTINS, Builtin
+from prolog_ib.terms import Term, copy_term, fresh, variables
+
+#: The machine takes these for effects only because they may raise.
+_CHECKS = frozenset({"must_be"})
+_THROWS = frozenset({"throw", "$raise", "$constrain"})
+#: The modules whose pure built-ins read nothing but their arguments.
+_TIMELESS = (
+    "sorting", "number_lists", "integers", "structure", "comparison", "variants", "membership",
+    "modes", "must_be", "grouping", "conversions", "pieces", "character_types", "lambdas",
+)  # fmt: skip
+#: These give a list of elements of their input, or of numbers.
+_LISTS = frozenset({"sort", "msort", "keysort", "list_to_set", "numlist"})
+#: These are called to make variables.
+_MAKERS = frozenset({"functor", "compound_name_arity", "copy_term", "copy_term_nat", "=.."})
+
+
+def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) -> None:
+    name = f"{builtin.name}/{builtin.arity}"
+    is_ours = builtin is BUILTINS.get((builtin.name, builtin.arity))
+    if is_ours and builtin.name in _THROWS:
+        raise f.give_up()
+    if not is_ours or (builtin.reads is None and builtin.name not in _CHECKS):
+        raise Refused(f"it reaches {name}, which has an effect")
+    if builtin.kind not in ("builtin", "solutions") or builtin.unsafe:
+        raise Refused(f"it reaches {name}, which needs the machine")
+    f.routine.is_volatile |= builtin.function.__module__.rpartition(".")[2] not in _TIMELESS
+    if builtin.name in _LISTS:
+        args = [*[settled(f, arg, "sort") for arg in args[:-1]], args[-1]]
+    outputs = {var: fresh() for var in variables(("", *args))}
+    is_closed = form_of(copy_term(("", *args), dict.fromkeys(outputs, 0))) is not OPEN
+    stand_ins = copy_term(("", *args), dict(outputs))[1:]
+    texts = [followed(f, arg).name for arg in stand_ins]
+    is_list = is_closed and builtin.name in _LISTS and list(outputs) == args[-1:]
+    missed = f.guess("ground", builtin.name) if is_closed and builtin.name not in _MAKERS else None
+    call = ", ".join([f.constant(builtin.function), *texts])
+    is_single = builtin.kind == "builtin" or is_once
+    several = None if is_single else f.guess("single", builtin.name)
+    if (missed or is_list) and (is_single or several):  # no binding will outlast the call
+        runner = "closed_call" if builtin.kind == "builtin" else "closed_solution"
+    else:
+        runner = "open_call" if builtin.kind == "builtin" else "solution"
+        f.may_bind()
+    if builtin.kind == "builtin":
+        f.test(f"{runner}(m, {call})")
+    elif is_single or several:
+        f.test(f"{runner}(m, {f'lambda: {several}' if several else None}, {call})")
+    else:
+        f.loop(f"for _ in solutions(m, {call}):")
+    for var, stand_in in outputs.items():
+        value: Value = held(f, stand_in)
+        if is_list:
+            value = f.assign(f"{value.name}.ref", LIST)
+        elif missed:
+            value = f.assign(f"grounded(m, {value.name})", GROUND)
+            f.emit(f"if {value.name} is None: {missed}")
+        unify(f, var, value)

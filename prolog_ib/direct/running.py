@@ -1,0 +1,133 @@
+"""One machine's copy of the routines, with its own trail and its count of inferences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain, repeat
+from math import inf
+from operator import length_hint
+from types import FunctionType
+from typing import Any
+
+from prolog_ib.direct.catalogue import Catalogue, Routine
+from prolog_ib.direct.runtime import HELPERS, GaveUp
+from prolog_ib.engine.machine import Machine
+from prolog_ib.policies import Chronological
+from prolog_ib.terms import Term, Var
+from prolog_ib.terms.errors import Thrown
+
+_SLICE = 2039  # inferences between two looks at the limits
+_MOST_BINDINGS = 2_000_000  # only the machine can tidy a trail
+
+
+class Stopped(Exception):
+    """Carries the ball of a limit, which unlike an error would not come again on the machine."""
+
+
+class OutOfTurn(GaveUp):
+    """The attempt has used the inferences that it was allowed."""
+
+
+class Runner(Machine):
+    """What direct code and built-ins know as `m`. It keeps no reasons, and allows no effect."""
+
+    __slots__ = ("allowance", "host", "namespace", "pace", "supply", "taken", "ticks")
+
+    def __init__(self, host: Machine) -> None:
+        super().__init__(host.program, "true", Chronological(), host.limits, lookahead=None)
+        self.host = host
+        self.local = host.local
+        self.allowance = inf  # inferences that the attempt may take
+        self.taken = 0  # inferences of the attempt, with those of the slice that is in use
+        self.namespace: dict[str, Any] = {}
+        self.ticks: Iterator[bool] = iter(())
+        self.renew()
+        self.reset()
+
+    def reset(self) -> None:
+        """Start with new globals. Generators that are under way keep the old ones."""
+        self.namespace = {"__builtins__": HELPERS, "m": self, "trail": self.trail}
+        self.namespace.update(bind=self.bind, fuel=self.supply)
+
+    def renew(self) -> None:
+        """Make the endless iterators anew: an exception that passes through one ends it."""
+        self.pace = chain.from_iterable(iter(self._look_up, None))  # for loops that do not count
+        self.namespace["fuel"] = self.supply = chain.from_iterable(iter(self._refill, None))
+        self._drain()
+
+    def function(self, catalogue: Catalogue, entry: Routine) -> Callable[..., Any]:
+        """Python compiles each routine only when it is first called."""
+        namespace = self.namespace
+        namespace.update(catalogue.constants)
+        for routine in entry.reach():
+            namespace.setdefault(routine.name, partial(_first_call, namespace, routine))
+        return _installed(namespace, entry)
+
+    def begin(self, allowance: float) -> None:
+        self.allowance, self.taken = allowance, length_hint(self.ticks)
+        if allowance < _SLICE or self.limits.max_inferences is not None:
+            self._drain()
+        self.limits.inferences += self.taken
+
+    def end(self, counts: bool) -> int:
+        """Give the inferences of the attempt. Those of one that was abandoned do not count."""
+        used = self.taken - length_hint(self.ticks)
+        self.limits.inferences -= self.taken - used * counts
+        self.host.granted += used * counts
+        self.host.direct_inferences += used * counts
+        self.taken = 0
+        return used
+
+    def _drain(self) -> None:
+        for _ in self.ticks:
+            pass
+        self.taken = 0
+
+    def _refill(self) -> Iterator[bool]:
+        if self.taken >= self.allowance:
+            raise OutOfTurn
+        if len(self.trail) > _MOST_BINDINGS:
+            raise GaveUp
+        self.poll()
+        amount = self.limits.grant(int(min(_SLICE, self.allowance - self.taken)))
+        self.limits.inferences += amount
+        self.taken += amount
+        self.ticks = repeat(True, amount)
+        return self.ticks
+
+    def _look_up(self) -> Iterator[bool]:
+        self.poll()
+        return repeat(True, 8 * _SLICE)
+
+    def bind(self, var: Var, value: Term) -> bool:
+        var.ref = value
+        self.trail.append(var)
+        return True
+
+    def pin(self) -> None:
+        raise GaveUp  # an expression that was built at run time has reached random/1 or a clock
+
+    def poll(self) -> None:
+        try:
+            self.host.poll()
+        except Thrown as ball:
+            raise Stopped(ball) from None
+        self.poll_at = self.host.poll_at
+
+    def reserve(self, size: int) -> None:
+        try:
+            self.host.reserve(size)
+        except Thrown as ball:
+            raise Stopped(ball) from None
+
+
+def _installed(namespace: dict[str, Any], routine: Routine) -> Callable[..., Any]:
+    if type(namespace[routine.name]) is not FunctionType:
+        # A copy, because CPython specialises code to the globals that it runs with.
+        namespace[routine.name] = FunctionType(routine.code().replace(), namespace)
+    return namespace[routine.name]  # type: ignore[no-any-return]
+
+
+def _first_call(namespace: dict[str, Any], routine: Routine, *args: Term) -> Any:
+    return _installed(namespace, routine)(*args)
