@@ -52,9 +52,11 @@ _ROUNDING = frozenset({"floor", "ceiling", "round", "truncate", "integer"})
 
 
 def write_is(f: Draft, target: Term, term: Term) -> None:
+    if type(deref(term)) is int:
+        return unify(f, target, term)
     result = _expression(f, term)
     if type(deref(term)) is tuple:
-        grows, result = _PRODUCT.search(result.name), _named(f, result)
+        grows, result = _PRODUCT.search(result.name), f.assign(result.name, result.form)
         if grows or result.form is NUMBER:
             f.emit(f"if not -{_SMALL} < {result.name} < {_SMALL}: checked(m, {result.name})")
     unify(f, target, result)

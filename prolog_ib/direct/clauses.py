@@ -188,7 +188,7 @@ def _text(f: Draft) -> Iterator[str]:
             raise Refused("one of its clauses is nested too deeply")
         if previous[1].endswith(":") and depth <= previous[0]:
             yield "    " * (previous[0] + 3) + "pass"
-        if depth != previous[0] or not previous[1].startswith(("return", "continue", "break")):
+        if depth < previous[0] or not previous[1].startswith(("return", "continue", "break")):
             yield "    " * (depth + 2) + text
             previous = depth, text
     yield "    give_up()"

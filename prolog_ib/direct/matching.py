@@ -36,8 +36,7 @@ def build(f: Draft, term: Term, depth: int = 0) -> str:
     if type(term) is Value:
         return term.name
     if type(term) is Var:
-        value = f.assign("Var()", OPEN)
-        f.emit(f"{value.name}.ref = None")
+        value = f.assign("fresh()", OPEN)
         f.bind(term, value)
         return value.name
     if type(term) is not tuple:
@@ -75,6 +74,12 @@ def followed(f: Draft, term: Term) -> Value:
         f.remember((value, f.epoch), end)
         f.remember((end, f.epoch), end)
     return f.known[value, f.epoch]  # type: ignore[no-any-return]
+
+
+def examined(f: Draft, term: Term) -> str:
+    """`followed`, by a name: Python warns of a literal that is indexed."""
+    value = followed(f, term)
+    return value.name if value.name.isidentifier() else f.assign(value.name, value.form).name
 
 
 def settled(f: Draft, term: Term, purpose: str) -> Value:
@@ -128,7 +133,8 @@ def _parts(f: Draft, value: Value, compound: Term) -> list[Value]:
         f.test(f"type({name}) is tuple and {functor} and len({name}) == {len(compound)}")
         parts = [Value(f.local(), value.form) for _ in compound[1:]]
     f.emit(f"_, {', '.join(part.name for part in parts)} = {name}")
-    f.remember(id(compound), (value, compound))
+    if value.form is not OPEN:
+        f.remember(id(compound), (value, compound))
     return parts
 
 

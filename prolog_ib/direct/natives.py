@@ -1,6 +1,6 @@
 """Any other pure built-in, through the Python function that the machine calls too.
 
-    atom_length(A, N)       v1 = Var(); v1.ref = None
+    atom_length(A, N)       v1 = fresh()
                             if c1(m, a1, v1):
                                 v2 = grounded(m, v1)
 

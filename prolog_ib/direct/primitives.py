@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from prolog_ib.direct.arithmetic import COMPARISONS, integer, write_comparison, write_is
 from prolog_ib.direct.draft import Draft
-from prolog_ib.direct.matching import build, followed, held, identical, unify
+from prolog_ib.direct.matching import build, examined, followed, held, identical, unify
 from prolog_ib.direct.symbols import (
     GROUND,
     INTEGER,
@@ -236,7 +236,7 @@ def _arg(f: Draft, position: Term, term: Term, argument: Term) -> Any:
     missed = f.guess("position") if form_of(position) is OPEN else "give_up()"
     if not missed:
         return NotImplemented
-    x = followed(f, term).name
+    x = examined(f, term)
     f.emit(f"if type({x}) is not tuple: give_up()")
     if type(deref(position)) is Var:
         number = Value(f.local(), INTEGER)
@@ -341,7 +341,7 @@ def _element(f: Draft, position: Term, items: Term, item: Term) -> None:
 
 @_primitive("$must_be_tree")
 def _must_be_tree(f: Draft, term: Term) -> None:
-    x, empty = followed(f, term).name, f.constant("t")
+    x, empty = examined(f, term), f.constant("t")
     is_node = f"type({x}) is tuple and {x}[0] == {empty} and len({x}) == 6"
     f.emit(f"if not ({is_node} or {x} == {empty}): give_up()")
 

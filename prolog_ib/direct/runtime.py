@@ -154,15 +154,12 @@ def skeleton(m: Runner, name: Term, arity: int) -> Term:
         return name
     if type(name) is not str or arity < 0:
         raise GaveUp
-    parts: list[Term] = [name]
     if arity > _LONG:
         m.reserve(arity * _VARIABLE_BYTES)
         m.glance()
-    for _ in range(arity):
-        var = Var()
-        var.ref = None
-        parts.append(var)
-    return tuple(parts)
+    if arity == 2:
+        return (name, fresh(), fresh())
+    return (name, *[fresh() for _ in range(arity)])
 
 
 def composed(parts: Term) -> Term:

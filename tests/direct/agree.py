@@ -1,0 +1,81 @@
+"""Runs generated programs on the machine, and with direct code forced on from the first call.
+
+python -m tests.direct.agree COUNT [FIRST_SEED]
+"""
+
+import re
+import sys
+from collections import Counter
+from itertools import islice
+from random import Random
+
+from prolog_ib import policies
+from prolog_ib.engine.limits import Limits
+from prolog_ib.engine.machine import Machine
+from prolog_ib.errors import LimitExceeded
+from prolog_ib.loader import load
+from prolog_ib.startup import new_program
+from prolog_ib.syntax import read_term, write_term
+from prolog_ib.terms.errors import Thrown
+from tests.direct.well_moded import PRELUDE, generate
+
+MOST_ANSWERS = 30
+
+
+def loaded(text):
+    program = new_program()
+    load(program, ":- style_check(-singleton).\n" + text, policy=policies.policy_named("backjump"))
+    return program
+
+
+def outcome(program, goal, direct, policy="chronological", most=20_000):
+    """The first answers, with any error after them, and the machine that found them."""
+    term = read_term(goal, program.operators, program.flags).term
+    limits = Limits(max_inferences=most, timeout=60)
+    m = Machine(program, term, policies.policy_named(policy), limits, lookahead=None)
+    m.direct, found = direct, []
+
+    def shown(term):
+        names = {}
+        text = write_term(term, program.operators, quoted=True, max_depth=60)
+        return re.sub(r"_[G\d]\d*", lambda var: f"_{names.setdefault(var[0], len(names))}", text)
+
+    try:
+        found += (shown(term) for _ in islice(iter(m.next, False), MOST_ANSWERS))
+    except Thrown as thrown:
+        found.append(f"raises {shown(thrown.ball)}")
+    m.close()
+    return found, m
+
+
+def check_seeds(seeds):
+    """The failures, and counts of what the goals did."""
+    failures, counts = [], Counter()
+    for seed in seeds:
+        generated = generate(Random(seed))
+        program = loaded(PRELUDE + generated.text)
+        for goal in generated.goals:
+            try:
+                expected, _ = outcome(program, goal, "off")
+            except LimitExceeded:
+                counts["too long"] += 1
+                continue
+            raises = bool(expected) and expected[-1].startswith("raises")
+            policy = "chronological" if raises else list(policies.POLICIES)[seed % 3]
+            found, m = outcome(program, goal, "always", policy, most=400_000)
+            is_direct = m.stats.direct > 0 and not m.shut
+            counts.update(goals=1, direct=is_direct, answered=bool(expected) and not raises)
+            counts.update(raised=raises)
+            if found != expected:
+                failures.append(f"seed {seed}\n{generated.text}?- {goal}.\n{expected}\n{found}")
+    return failures, counts
+
+
+def main(count, first=0):
+    failures, counts = check_seeds(range(first, first + count))
+    print(*failures, dict(counts), f"failed: {len(failures)}", sep="\n\n")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
