@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import expected
-from prolog_ib.engine.clauses import unqualified
+from prolog_ib.cells import renamed
+from prolog_ib.engine.modules import outside, strip_module
 from prolog_ib.engine.registry import builtin
-from prolog_ib.terms import Term, Var, copy_term, deref, is_compound, list_items, variables
+from prolog_ib.terms import Term, Var, deref, is_compound, list_items, variables
 from prolog_ib.terms.errors import domain_error
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def bind_lambda(m: Machine, parameters: Term, body: Term, arguments: Term, goal:
         if not is_compound(free, "{}", 1) and free != "{}":
             raise expected("lambda_free", free)
         shared = {var: var for var in variables(free)}
-    _, parameters, body = copy_term((">>", parameters, body), shared)
+    _, parameters, body = renamed(m.program.mutable, (">>", parameters, body), shared)
     names = list_items(parameters)
     values = arguments[1:] if type(arguments) is tuple else ()  # as they are, with their reasons
     if len(names) > len(values):
@@ -38,8 +39,8 @@ def bind_lambda(m: Machine, parameters: Term, body: Term, arguments: Term, goal:
 @builtin("$applied")
 def applied(m: Machine, goal: Term, arguments: Term, call: Term) -> bool:
     """An effect, since no declaration can say how many arguments `apply/2` adds to its goal."""
-    goal = unqualified(goal)
+    module, goal = strip_module(goal)
     if type(goal) not in (str, tuple):
         raise expected("callable", goal)
     extended = (*(goal if type(goal) is tuple else (goal,)), *list_items(arguments))
-    return m.unify(call, extended if len(extended) > 1 else goal)
+    return m.unify(call, outside(module, extended if len(extended) > 1 else goal))

@@ -15,11 +15,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from prolog_ib.analysis import Trait
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.meter import SLICE
 from prolog_ib.engine.steps import Frame, Procedure, Step
 from prolog_ib.terms import Term, Var
 
 if TYPE_CHECKING:
-    from prolog_ib.direct.entry import Answers, Session
+    from prolog_ib.direct.entry import Answers, Odds, Session
     from prolog_ib.engine.machine import Machine
 
 _HOT = 4  # beats of about 500 inferences, which cost as much as a small program's direct code
@@ -29,8 +30,7 @@ _REVIEW = 64  # calls after which a gate has to show that it pays
 _TOLL = 5  # inferences of the machine that take as long as going through a gate
 _COMPOUNDS_PER_INFERENCE = 3
 _WINDOW = 4  # beats over which jumps are counted
-_GOOD_JUMPS = 0.08  # choices skipped for each inference, above which the machine keeps a search
-_TURN = 400  # inferences of direct code, for each beat, in a search that the machine keeps
+_FEW_JUMPS = 1  # between calls, in that time; with more, the reasons are worth keeping exact
 
 
 class Handed(NamedTuple):
@@ -41,12 +41,12 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
     """Written before the entry's loop, where `m`, the arguments `names`, `w` and `k` are bound."""
     if out.mode.traced or not predicate.rules:
         return
-    if out.code.compiler.analysis.traits_of(predicate) & Trait.EFFECTS:
+    if out.code.compiler.analysis.traits_of(predicate) & Trait.ACTS:
         return
-    gate = out.constant(Gate(predicate, out.namespace[out.itself()]))
-    with out.block(f"if m.may_hand_over and {gate} not in m.shut:"):
+    enter = out.constant(Gate(predicate, out.namespace[out.itself()]).enter)
+    with out.block(f"if m.may_hand_over and {out.constant(predicate)} not in m.shut:"):
         out.emit(
-            f"k = {gate}.enter(m, ({''.join(name + ', ' for name in names)}), w, k)",
+            f"k = {enter}(m, ({''.join(name + ', ' for name in names)}), w, k)",
             "if type(k) is not tuple: return k.step",
         )
 
@@ -64,11 +64,12 @@ class Gate:
                 m.may_hand_over = False
                 return k
             watch = m.watcher = Watch(m)
-        record = watch.records.get(self) or watch.records.setdefault(self, _Record(m))
+        predicate = self.predicate
+        record = watch.records.get(predicate) or watch.records.setdefault(predicate, _Record(m))
         if record.is_hot and not watch.is_jumping and (not m.trials or m.direct == "always"):
             if answers := watch.start(self, record, args, None):
                 return Handed(answers.give(m, (self.on_machine, *args), w, k))
-            if self in m.shut:
+            if predicate in m.shut:
                 return k
         if k[0] is _leave:
             k = k[2]  # that call has had an answer, and is watched no more
@@ -78,19 +79,23 @@ class Gate:
         return (_leave, call, k)
 
     def on_machine(self, m: Machine, args: Frame, w: int, k: Frame) -> Step:
-        m.shut.add(self)
+        m.shut.add(self.predicate)
         return self.entry(m, *args, w, k)
 
 
 class _Record:
     """How one query has fared with one gate."""
 
-    __slots__ = ("beats", "calls", "compounds", "gain", "has_chosen", "is_hot", "next_try")
+    __slots__ = (
+        "beats", "calls", "compounds", "gain", "has_chosen", "is_hot", "next_try", "odds",
+        "skipped",
+    )  # fmt: skip
 
     def __init__(self, m: Machine) -> None:
         self.is_hot = m.direct == "always"
-        self.beats = 0
-        self.next_try = _HOT
+        self.beats = self.skipped = 0  # within its calls, on the machine
+        self.odds: Odds | None = None
+        self.next_try: float = _HOT
         self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
         self.compounds = _HOT * _COMPOUNDS_PER_BEAT
         self.calls = self.gain = 0  # since the last review
@@ -99,7 +104,9 @@ class _Record:
 class _Watched:
     """A call that has had no answer yet. It stands on the trail, and so hears of its failure."""
 
-    __slots__ = ("args", "beats", "gate", "k", "level", "record", "since", "w", "watch", "why")
+    __slots__ = (
+        "args", "beats", "gate", "k", "level", "record", "since", "skipped", "w", "watch", "why",
+    )  # fmt: skip
 
     def __init__(
         self, watch: Watch, gate: Gate, record: _Record, args: Frame, w: int, k: Frame
@@ -107,13 +114,23 @@ class _Watched:
         self.watch, self.gate, self.record = watch, gate, record
         self.args, self.w, self.k = args, w, k
         self.level = len(watch.m.choices)
-        self.since = watch.m.inferences()
+        self.since, self.skipped = watch.m.inferences(), watch.m.skipped
         self.beats = 0
 
     def end(self, _: None = None) -> None:
         self.args = self.k = ()
-        if self.watch.call is self:
-            self.watch.call, self.watch.m.may_hand_over = None, True
+        watch, m = self.watch, self.watch.m
+        if watch.call is self:
+            watch.call, m.may_hand_over = None, True
+            if len(m.choices) >= self.level - 1:  # no jump has left it
+                self.count_jumps()
+
+    def count_jumps(self) -> None:
+        """Take the choices that have been skipped as the call's own business."""
+        skipped = self.watch.m.skipped - self.skipped
+        self.skipped += skipped
+        self.record.skipped += skipped
+        self.watch.explained += skipped
 
     ref = property(None, end)
 
@@ -130,23 +147,25 @@ class Watch:
     def __init__(self, m: Machine) -> None:
         self.m = m
         self.call: _Watched | None = None
-        self.records: dict[Gate, _Record] = {}
-        self.is_jumping = False  # well enough that coarser reasons would cost more than they gain
+        self.records: dict[Predicate, _Record] = {}
+        self.is_jumping = False  # from one call to another, for which it needs exact reasons
+        self.explained = m.skipped  # choices skipped within a watched call, or before this window
         self._session: Session | None = None
         self._beats = 0
-        self._skipped = m.skipped
 
     def beat(self, frame: Frame) -> Frame:
         m, call = self.m, self.call
         self._beats += 1
+        if call:
+            call.count_jumps()
         if not self._beats % _WINDOW:
-            self.is_jumping = m.skipped - self._skipped > _GOOD_JUMPS * _WINDOW * 500
-            self._skipped = m.skipped
+            self.is_jumping = m.skipped - self.explained > _FEW_JUMPS
+            self.explained = m.skipped
         if call is None:
             return frame
         call.beats += 1
         call.record.beats += 1
-        is_due = call.record.beats >= call.record.next_try and not m.trials
+        is_due = call.record.beats >= call.record.next_try and not (m.trials or self.is_jumping)
         return (self._start_again, frame) if is_due else frame
 
     def _start_again(self, m: Machine, frame: Frame) -> Step:
@@ -158,7 +177,7 @@ class Watch:
         with _unbound(m.trail[mark:]):
             answers = self.start(gate, record, args, call)
         if not answers:
-            if gate in m.shut:
+            if gate.predicate in m.shut:
                 call.end()
             return frame[1]
         m.cut(call.level)
@@ -171,17 +190,19 @@ class Watch:
         self, gate: Gate, record: _Record, args: Frame, again: _Watched | None
     ) -> Answers | None:
         """The call's answers from direct code, or None if the machine is to run it."""
-        from prolog_ib.direct.entry import Effort, Later, Refused, Session
+        from prolog_ib.direct.entry import Effort, Later, Odds, Refused, Session
 
         m = self.m
         if m.limits.budgets:  # the program itself counts inferences
             return None
         session = self._session = self._session or Session(m)
         is_forced = m.direct == "always"
+        if not record.odds and m.reasons:
+            record.odds = Odds(record.beats * SLICE, record.skipped)
         effort = Effort(
             20_000 if is_forced else _LINES + _LINES_PER_BEAT * self._beats,
             again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
-            _TURN * record.beats if self.is_jumping else inf,
+            record.odds,
             record.has_chosen is False,
         )
         try:
@@ -191,16 +212,18 @@ class Watch:
             return None
         except Refused as refusal:
             m.local.setdefault("refusals", {})[gate.predicate.key] = refusal.args
-            m.shut.add(gate)
+            m.shut.add(gate.predicate)
             return None
-        record.is_hot = not self.is_jumping
+        record.is_hot = not session.is_beaten
+        if session.is_beaten:
+            record.next_try = inf
         record.calls += 1
         record.gain += session.inferences - _TOLL - session.cost // _COMPOUNDS_PER_INFERENCE
         if not record.calls % _REVIEW and not is_forced:
             if record.gain < 0 and record.compounds > _REVIEW and session.cost > _REVIEW:
                 record.compounds = _REVIEW  # large inputs will be open ones
             elif record.gain < 0:
-                m.shut.add(gate)
+                m.shut.add(gate.predicate)
             record.gain = 0
         return answers
 

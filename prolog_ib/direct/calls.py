@@ -1,7 +1,7 @@
 """A call of a routine, or a loop in its place.
 
-    step(S, Next)       one solution:   if (v1 := r2(a1)) is not None:
-                        several:        for v1 in r2(a1):
+step(S, Next)       one solution:   if (v1 := r2(a1)) is not None:
+                    several:        for v1 in r2(a1):
 """
 
 from __future__ import annotations

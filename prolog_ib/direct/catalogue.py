@@ -49,6 +49,7 @@ class Routine:
         self.results: tuple[Form, ...] | None = None  # of its outputs; None if it never succeeds
         self.is_generator = False
         self.trails = False
+        self.searches = False  # it has a loop over solutions, which a jump might leave early
         self.is_volatile = False  # an effect could change what it computes
         self.text = ""
         self.callers: dict[Routine, None] = {}

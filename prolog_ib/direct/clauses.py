@@ -1,17 +1,17 @@
 """A routine from its clauses: each is tried in turn, and the text is put together at the end.
 
-    app([], L, L).                          def r1(a1, a2):
-    app([H|T], L, [H|R]) :- app(T, L, R).       s0 = []
-                                                for _ in fuel:
-    with two lists and an output                    if a1 is NIL:
-                                                        out0 = a2
-                                                        for x in reversed(s0): out0 = (CONS, x, out0)
-                                                        return out0
-                                                    if not (a1 is not NIL): return
-                                                    _, v1, v2 = a1
-                                                    s0.append(v1)
-                                                    a1 = v2
-                                                    continue
+app([], L, L).                          def r1(a1, a2):
+app([H|T], L, [H|R]) :- app(T, L, R).       s0 = []
+                                            for _ in fuel:
+with two lists and an output                    if a1 is NIL:
+                                                    out0 = a2
+                                                    for x in reversed(s0): out0 = (CONS, x, out0)
+                                                    return out0
+                                                if not (a1 is not NIL): return
+                                                _, v1, v2 = a1
+                                                s0.append(v1)
+                                                a1 = v2
+                                                continue
 """
 
 from __future__ import annotations
@@ -192,8 +192,8 @@ def _text(f: Draft) -> Iterator[str]:
             yield "    " * (depth + 2) + text
             previous = depth, text
     yield "    give_up()"
-    if routine.is_generator and not any(text.startswith("yield") for _, text in lines):
-        yield "    yield"
+    if routine.is_generator:
+        yield "    yield"  # which makes it one, even if no other is left
 
 
 def _exit(f: Draft, success: Exit) -> Iterator[str]:

@@ -10,10 +10,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from prolog_ib.analysis import conjunction
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build
 from prolog_ib.direct.patterns import lambda_parameters
-from prolog_ib.direct.symbols import OPEN, Value
+from prolog_ib.direct.symbols import OPEN, Value, is_closed
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM
 from prolog_ib.engine.registry import BUILTINS, Builtin
@@ -55,6 +56,10 @@ def simplified(f: Draft, target: Predicate | Builtin, args: list[Term]) -> Term:
             return ("=", args[3], _grammar_goal(f, *args[:3]))
         case "bagof", 3:
             return _bagof(*args)
+        case "$all_bags", 4:  # the machine's way into bagof/3
+            return _all_bags(*args)
+        case "subsumes_term", 2 if is_closed(args[1]):
+            return ("=", *args)
         case "aggregate_all", 3:
             return _aggregate(deref(args[0]), *args[1:])
     return None
@@ -114,23 +119,35 @@ def _grammar_goal(f: Draft, body: Term, before: Term, after: Term) -> Term:
         raise f.give_up() from None
 
 
-def _bagof(template: Term, goal: Term, bag: Term) -> Term:
+def _witness(template: Term, goal: Term) -> tuple[Term, Term]:
+    """The goal without its `Var^`, and the list of its free variables, or None if it is unknown."""
     bound, goal, modules = [template], deref(goal), []
     while is_compound(goal, "^", 2) or is_compound(goal, ":", 2):
         (bound if goal[0] == "^" else modules).append(goal[1])
         goal = deref(goal[2])
+    if _open_values(goal) or type(goal) is Var or type(goal) is Value:
+        return goal, None
     for module in reversed(modules):
         goal = (":", module, goal)
-    if _open_values(goal) or type(goal) is Var or type(goal) is Value:
-        return None
     hidden = set(variables(("", *bound)))
-    items: Term = fresh()
-    if not (free := [var for var in variables(goal) if var not in hidden]):
-        matched = (",", ("=", items, (CONS, fresh(), fresh())), ("=", bag, items))
-        return (",", ("findall", template, goal, items), matched)
-    witness, bags = make_list(free), fresh()
-    grouping = (",", ("$bags", items, bags), ("member", ("-", witness, bag), bags))
-    return (",", ("findall", ("-", witness, template), goal, items), (":", SYSTEM, grouping))
+    return goal, make_list([var for var in variables(goal) if var not in hidden])
+
+
+def _bagof(template: Term, quantified: Term, bag: Term) -> Term:
+    """With no free variable it has one solution at most, which the library's clause hides."""
+    (goal, witness), items = _witness(template, quantified), fresh()
+    if witness is not NIL:
+        return None
+    is_some = ("=", items, (CONS, fresh(), fresh()))
+    return conjunction([("findall", template, goal, items), is_some, ("=", bag, items)])
+
+
+def _all_bags(template: Term, quantified: Term, free: Term, bags: Term) -> Term:
+    (goal, witness), items = _witness(template, quantified), fresh()
+    if witness is None:
+        return None
+    collecting = ("findall", ("-", witness, template), goal, items)
+    return conjunction([collecting, (":", SYSTEM, ("$bags", items, bags)), ("=", free, witness)])
 
 
 def _aggregate(spec: Term, goal: Term, result: Term) -> Term:

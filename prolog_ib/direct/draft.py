@@ -9,7 +9,7 @@ Success goes deeper into the blocks, and failure falls out of the bottom of them
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -89,6 +89,7 @@ class Draft:
     def loop(self, header: str) -> None:
         self.enter(header)
         self.loops += 1
+        self.routine.searches = True
         self.has_choice = self.falls = True
         self._closers.append(Closer(self.depth, len(self.lines), self._bindings))
         self.emit("")
@@ -152,10 +153,8 @@ class Draft:
         """Write one alternative. With `has_next`, its failure leads to the text that follows."""
         start = self.here()
         self.falls |= has_next
-        try:
+        with suppress(Fails):
             yield
-        except Fails:
-            pass
         self.close(start)
         self.forget(start)
         if has_next:

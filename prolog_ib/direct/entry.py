@@ -14,6 +14,7 @@ from prolog_ib.cells import may_copy
 from prolog_ib.direct.catalogue import Catalogue, Routine, Subject, TooCostly
 from prolog_ib.direct.inputs import Given, given
 from prolog_ib.direct.patterns import Pattern
+from prolog_ib.direct.rival import Beaten, Odds, Rival
 from prolog_ib.direct.running import OutOfTurn, Runner, Stopped
 from prolog_ib.direct.runtime import Missed
 from prolog_ib.direct.symbols import OPEN, UNBOUND, Refused
@@ -57,7 +58,7 @@ class Effort(NamedTuple):
 
     lines: float  # of new code
     compounds: int  # looked at, to see whether the inputs are ground
-    inferences: float = inf
+    odds: Odds | None = None  # if a long search is to be a race with the machine
     looks_ahead: bool = False  # the machine has left no choice in such calls, so nor should this
 
 
@@ -69,6 +70,7 @@ class _Entry(NamedTuple):
     function: Callable[..., Any]
     routine: Routine
     is_volatile: bool
+    searches: bool
     returned: tuple[int, ...]  # the outputs that it gives values
 
 
@@ -86,12 +88,14 @@ class Session:
         self.entries: dict[tuple[Subject, Pattern], _Entry] = {}
         self.changes: dict[Predicate, int] = {}  # of dynamic predicates that code relied on
         self.cost = self.inferences = 0  # of the last attempt: on the way in, and within
+        self.is_beaten = False  # whether the machine won it
 
     def start(
         self, m: Machine, predicate: Predicate, args: Sequence[Term], effort: Effort
     ) -> Answers:
         """Run the call to its first answer. Raises `Refused` or `Later`, and binds nothing."""
         m.allow_depth()
+        self.is_beaten = False
         if not may_copy(m.program.mutable, args) or m.program.flags["occurs_check"] != "false":
             raise Refused("the program changes terms in place, or asks for the occurs check")
         while True:
@@ -100,9 +104,22 @@ class Session:
                 call = self._given(catalogue, predicate, args, effort)
                 entry = self.entries.get(call[:2]) or self._entry(catalogue, call, effort)
                 self.cost = call.cost
+                if entry.searches and effort.odds:
+                    goal = (predicate.name, *args) if args else predicate.name
+                    self.runner.rival = Rival(m, (":", predicate.module, goal), effort.odds)
                 return self._first(m, entry, call, effort)
             except Missed as miss:
                 self.note(miss)
+            except Beaten as beaten:
+                answers = Answers(self, entry, [], False)
+                answers.found, answers.has_more = beaten.args[0], entry.routine.is_generator
+                self.is_beaten = True
+                return answers
+            finally:
+                if (rival := self.runner.rival) and rival.machine:
+                    rival.odds.losses += 1
+                    rival.machine.close()
+                self.runner.rival = None
 
     def note(self, miss: Missed) -> None:
         self.shelf.wrong.add(miss.args[0])
@@ -141,7 +158,8 @@ class Session:
         if any(predicate.is_planned for each in reach for predicate in each.predicates):
             raise Refused("it reaches a predicate that runs as a plan")
         returned = tuple([n for n, form in enumerate(routine.results or ()) if form is not UNBOUND])
-        entry = _Entry(function, routine, any(each.is_volatile for each in reach), returned)
+        traits = any(each.is_volatile for each in reach), any(each.searches for each in reach)
+        entry = _Entry(function, routine, *traits, returned)
         return self.entries.setdefault(call[:2], entry)
 
     def _first(self, m: Machine, entry: _Entry, call: Given, effort: Effort) -> Answers:
@@ -150,14 +168,14 @@ class Session:
             raise Refused("it is given a variable with a constraint")
         answers = Answers(self, entry, call.outputs, not is_open and not call.outputs)
         if not entry.routine.is_generator:
-            answers.find(effort.inferences, entry.function, *call.inputs)
+            answers.find(inf, entry.function, *call.inputs)
             return answers
         # What comes after an answer may change the database, or wait for the call to be over.
         must_end = entry.is_volatile or len(m.cleanups) > len(m.limits.alarms)
         if must_end and not effort.looks_ahead:
             raise Refused("it has several solutions, and an effect may come between two")
         answers.source = entry.function(*call.inputs)
-        answers.find(effort.inferences, next, answers.source, None)
+        answers.find(inf, next, answers.source, None)
         if effort.looks_ahead and answers.found is not None:
             answers.look_ahead(_LOOK_AHEAD + self.inferences)
             if must_end and answers.has_more:
@@ -212,7 +230,7 @@ class Answers:
 
     def look_ahead(self, allowance: int) -> None:
         """Leave no choice if there is soon seen to be no other answer."""
-        first = self.found
+        first, self.session.runner.rival = self.found, None
         try:
             self.find(allowance, next, self.source, None)
             self.has_more = self.found is not None
@@ -246,7 +264,9 @@ def _translated(exception: BaseException) -> BaseException:
         return exception.args[0]  # type: ignore[no-any-return]
     if isinstance(exception, OutOfTurn):
         return Later()
-    if isinstance(exception, LimitExceeded | Missed) or not isinstance(exception, Exception):
+    if isinstance(exception, LimitExceeded | Missed | Beaten) or not isinstance(
+        exception, Exception
+    ):
         return exception
     refusal = Refused("it met something that only the machine can do")
     refusal.args += (exception.with_traceback(None),)

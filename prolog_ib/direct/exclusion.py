@@ -1,7 +1,7 @@
 """Shows that once a clause has succeeded, no later one can: then the routine leaves no choice.
 
-    fact(0, 1).                         with an integer input, the second head needs N = 0,
-    fact(N, F) :- N > 0, ...            and then its first test fails
+fact(0, 1).                         with an integer input, the second head needs N = 0,
+fact(N, F) :- N > 0, ...            and then its first test fails
 """
 
 from __future__ import annotations

@@ -13,7 +13,18 @@ from typing import Any, NamedTuple
 from prolog_ib.direct.calls import MOST_NODES, MOST_OUTPUTS
 from prolog_ib.direct.catalogue import Catalogue, Subject
 from prolog_ib.direct.patterns import IN, Out, Pattern, Shaper
-from prolog_ib.direct.symbols import GROUND, INTEGER, LIST, NUMBER, OPEN, UNBOUND, Form, Refused, form_of, size
+from prolog_ib.direct.symbols import (
+    GROUND,
+    INTEGER,
+    LIST,
+    NUMBER,
+    OPEN,
+    UNBOUND,
+    Form,
+    Refused,
+    form_of,
+    size,
+)
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.terms import CONS, NIL, Term, Var, deref, resolve, variables
@@ -104,7 +115,9 @@ def _with_variables(
     return Given(predicate, pattern, [term for term, _ in pairs], [], cost)
 
 
-def _with_goals(catalogue: Catalogue, predicate: Predicate, args: Sequence[Term], budget: int) -> Given:
+def _with_goals(
+    catalogue: Catalogue, predicate: Predicate, args: Sequence[Term], budget: int
+) -> Given:
     goal = ("", *args)
     if (nodes := size(goal, budget)) > budget:
         raise Refused("it is given a goal with too large a term")

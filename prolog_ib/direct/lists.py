@@ -15,14 +15,23 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build, held, unify
-from prolog_ib.direct.symbols import GROUND, LIST, Fails, Value, form_of, is_closed, join
+from prolog_ib.direct.symbols import (
+    GROUND,
+    LIST,
+    Fails,
+    Value,
+    form_of,
+    is_cell,
+    is_closed,
+    is_constant,
+    join,
+)
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.syntax import Operators, read_term
 from prolog_ib.terms import NIL, Term, Var, is_compound, resolve, split_list
-from prolog_ib.direct.symbols import is_cell, is_constant
 
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Catalogue

@@ -1,8 +1,8 @@
 """Unification and comparison of symbolic terms, and building them.
 
-    [H|T] = a1, a list         if a1 is not NIL:
-                                   _, v1, v2 = a1
-    Out = [H|T], Out unbound   nothing: it is built when it is needed
+[H|T] = a1, a list         if a1 is not NIL:
+                               _, v1, v2 = a1
+Out = [H|T], Out unbound   nothing: it is built when it is needed
 """
 
 from __future__ import annotations
@@ -38,6 +38,7 @@ def build(f: Draft, term: Term, depth: int = 0) -> str:
     if type(term) is Var:
         value = f.assign("fresh()", OPEN)
         f.bind(term, value)
+        f.remember((value, f.epoch), value)
         return value.name
     if type(term) is not tuple:
         return f.constant(term)
@@ -139,9 +140,9 @@ def _parts(f: Draft, value: Value, compound: Term) -> list[Value]:
 
 
 def _unify_open(f: Draft, value: Value, other: Term) -> None:
-    if type(other) is tuple and not is_constant(other):
-        if form_of(other) is UNBOUND and size(other, _MOST_UNROLLED) <= _MOST_UNROLLED:
-            return _read_or_write(f, followed(f, value), other)
+    is_partial = type(other) is tuple and form_of(other) is UNBOUND
+    if is_partial and size(other, _MOST_UNROLLED) <= _MOST_UNROLLED:
+        return _read_or_write(f, followed(f, value), other)
     x, y = followed(f, value).name, held(f, other)
     if y.form is OPEN or type(other) is tuple:
         f.test(f"unify(m, {x}, {y.name})")

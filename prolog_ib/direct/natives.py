@@ -9,6 +9,7 @@ With ground inputs, its outputs are guessed to be ground, and its solution to be
 
 from __future__ import annotations
 
+from prolog_ib.analysis.traits import Trait, of_builtin
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import followed, held, settled, unify
 from prolog_ib.direct.symbols import GROUND, LIST, OPEN, Refused, Value, form_of
@@ -18,11 +19,6 @@ from prolog_ib.terms import Term, copy_term, fresh, variables
 #: The machine takes these for effects only because they may raise.
 _CHECKS = frozenset({"must_be"})
 _THROWS = frozenset({"throw", "$raise", "$constrain"})
-#: The modules whose pure built-ins read nothing but their arguments.
-_TIMELESS = (
-    "sorting", "number_lists", "integers", "structure", "comparison", "variants", "membership",
-    "modes", "must_be", "grouping", "conversions", "pieces", "character_types", "lambdas",
-)  # fmt: skip
 #: These give a list of elements of their input, or of numbers.
 _LISTS = frozenset({"sort", "msort", "keysort", "list_to_set", "numlist"})
 #: These are called to make variables.
@@ -38,7 +34,7 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
         raise Refused(f"it reaches {name}, which has an effect")
     if builtin.kind not in ("builtin", "solutions") or builtin.unsafe:
         raise Refused(f"it reaches {name}, which needs the machine")
-    f.routine.is_volatile |= builtin.function.__module__.rpartition(".")[2] not in _TIMELESS
+    f.routine.is_volatile |= builtin.name not in _CHECKS and Trait.READS in of_builtin(builtin)
     if builtin.name in _LISTS:
         args = [*[settled(f, arg, "sort") for arg in args[:-1]], args[-1]]
     outputs = {var: fresh() for var in variables(("", *args))}

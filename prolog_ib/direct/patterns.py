@@ -1,6 +1,6 @@
 """A call as a pattern: the shapes of its arguments, with inputs and outputs at their leaves.
 
-    path(s(1, 2), [Move|Moves], 5)      path(In, [Out 0|Out 1], In), with a ground term and an integer
+    path(s(1, 2), [Move|Moves], 5)      path(In, [Out 0|Out 1], In), with a term and an integer
 
 A goal that is passed on keeps its shape, so that the routine can call it without looking.
 """

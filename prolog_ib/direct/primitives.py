@@ -1,7 +1,7 @@
 """The built-ins that direct code writes in line. One that gives `NotImplemented` is called.
 
-    between(1, N, X)        for v1 in compress(range(1, a1 + 1), fuel):
-    integer(X)              nothing, if X is known to be one
+between(1, N, X)        for v1 in compress(range(1, a1 + 1), fuel):
+integer(X)              nothing, if X is known to be one
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from itertools import chain, repeat
 from math import inf
 from operator import length_hint
 from types import FunctionType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from prolog_ib.direct.catalogue import Catalogue, Routine
 from prolog_ib.direct.runtime import HELPERS, GaveUp
@@ -16,6 +16,9 @@ from prolog_ib.engine.machine import Machine
 from prolog_ib.policies import Chronological
 from prolog_ib.terms import Term, Var
 from prolog_ib.terms.errors import Thrown
+
+if TYPE_CHECKING:
+    from prolog_ib.direct.rival import Rival
 
 _SLICE = 2039  # inferences between two looks at the limits
 _MOST_BINDINGS = 2_000_000  # only the machine can tidy a trail
@@ -32,12 +35,13 @@ class OutOfTurn(GaveUp):
 class Runner(Machine):
     """What direct code and built-ins know as `m`. It keeps no reasons, and allows no effect."""
 
-    __slots__ = ("allowance", "host", "namespace", "pace", "supply", "taken", "ticks")
+    __slots__ = ("allowance", "host", "namespace", "pace", "rival", "supply", "taken", "ticks")
 
     def __init__(self, host: Machine) -> None:
         super().__init__(host.program, "true", Chronological(), host.limits, lookahead=None)
         self.host = host
         self.local = host.local
+        self.rival: Rival | None = None
         self.allowance = inf  # inferences that the attempt may take
         self.taken = 0  # inferences of the attempt, with those of the slice that is in use
         self.namespace: dict[str, Any] = {}
@@ -90,6 +94,8 @@ class Runner(Machine):
         if len(self.trail) > _MOST_BINDINGS:
             raise GaveUp
         self.poll()
+        if self.rival and self.taken:
+            self.rival.keep_up(_SLICE, self.trail)
         amount = self.limits.grant(int(min(_SLICE, self.allowance - self.taken)))
         self.limits.inferences += amount
         self.taken += amount

@@ -1,6 +1,6 @@
 """A predicate of ground facts, as a dictionary on the arguments that a call gives.
 
-    edge(From, To), From given      for v1 in compress(c1.get(a1, ()), fuel):
+edge(From, To), From given      for v1 in compress(c1.get(a1, ()), fuel):
 """
 
 from __future__ import annotations

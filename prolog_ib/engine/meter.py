@@ -16,7 +16,7 @@ from prolog_ib.engine.trials import Trial
 from prolog_ib.terms import Key, Str, fresh, indicator
 from prolog_ib.terms.errors import error
 
-_SLICE = 509  # inferences between two looks at the limits; a prime, so as to fit no loop
+SLICE = 509  # inferences between two looks at the limits; a prime, so as to fit no loop
 _POLL_SECONDS = 0.02
 _MEASURE_SECONDS = 0.05
 _TIDY_AT = 50_000  # the trail's length at which it is first tidied
@@ -36,9 +36,27 @@ class Meter:
     """
 
     __slots__ = (
-        "__weakref__", "_collects_rarely", "_granted_at_rest", "_measure_at", "_running", "choices",
-        "direct", "direct_inferences", "fuel", "granted", "limits", "poll_at", "program", "scanned",
-        "_recurses_deeply", "may_hand_over", "shut", "tidy_at", "trail", "trials", "watcher",
+        "__weakref__",
+        "_collects_rarely",
+        "_granted_at_rest",
+        "_measure_at",
+        "_recurses_deeply",
+        "_running",
+        "choices",
+        "direct",
+        "direct_inferences",
+        "fuel",
+        "granted",
+        "limits",
+        "may_hand_over",
+        "poll_at",
+        "program",
+        "scanned",
+        "shut",
+        "tidy_at",
+        "trail",
+        "trials",
+        "watcher",
     )  # fmt: skip
 
     def __init__(self, program: Program, limits: Limits) -> None:
@@ -50,7 +68,7 @@ class Meter:
         self.direct = "hot"  # when calls go to direct code: "off", "hot" or "always"
         self.direct_inferences = 0
         self.may_hand_over = True  # not within a call that is watched; see compiler/handover.py
-        self.shut: set[object] = set()  # the gates of predicates that stay on the machine
+        self.shut: set[object] = set()  # the predicates that stay on the machine
         self.watcher: Watcher | None = None
         self.scanned = 0  # how much of the trail has been looked at for goals to wake
         self.fuel: Iterator[None] = iter(())
@@ -73,7 +91,7 @@ class Meter:
             tidy_trail(self.trail, self.choices)
             self.scanned = len(self.trail)
             self.tidy_at = max(_TIDY_AT, 3 * len(self.trail))
-        amount = self.limits.grant(_SLICE)
+        amount = self.limits.grant(SLICE)
         self.limits.inferences += amount
         self.granted += amount
         self.fuel = repeat(None, amount)

@@ -65,7 +65,9 @@ class _Clause:
         phrase(items(<l>), <L>, <l>) | phrase(pair(<i>, <t>), <L>, <l>) | must_be(integer, <I>)
         list_to_assoc([1-<T>, 2-b], S), put_assoc(<I>, S, c, U), get_assoc(<I>, U, <t>)
     """
-    TEMPLATES = tuple(goal.strip() for line in GOALS.strip().split("\n") for goal in line.split(" | "))
+    TEMPLATES = tuple(
+        goal.strip() for line in GOALS.strip().split("\n") for goal in line.split(" | ")
+    )
 
     def __init__(self, random, callable_, slips):
         self.random, self.callable, self.slips = random, callable_, slips
@@ -89,7 +91,9 @@ class _Clause:
     def given(self, kind, depth=2):
         choice = self.random.choice
         if self.chance(self.slips):
-            return choice([self.new(kind), "1.0", "0.5", "a", "(1+1)", '"s"', self.given("term", 0)])
+            return choice(
+                [self.new(kind), "1.0", "0.5", "a", "(1+1)", '"s"', self.given("term", 0)]
+            )
         if self.known[kind] and self.chance(0.7):
             return choice(self.known[kind][-3:])
         if kind == "int":
@@ -155,7 +159,8 @@ class _Clause:
         if shape < 5:
             result = self.new(kind)
             test = self.inner(depth)[0] + [" -> ", " -> ", " -> ", " *-> ", ", "][shape]
-            return f"( {test}{self.inner(depth, kind, result)[0]} ; {self.inner(depth, kind, result)[0]} )"
+            left, right = (self.inner(depth, kind, result)[0] for _ in range(2))
+            return f"( {test}{left} ; {right} )"
         goals, value = self.inner(depth, "int" if shape != 6 else "term")
         if shape == 5:
             return f"findall({value}, ({goals}), {self.wanted('list')})"
@@ -208,12 +213,16 @@ def generate(random, prefix=""):
     signatures, text = [], ""
     for number in range(random.randint(2, 4)):
         inputs = random.choices(TYPES, k=random.randint(1, 2))
-        signature = _Signature(f"{prefix}p{number}", inputs, random.choices(TYPES, k=random.randint(0, 2)))
+        signature = _Signature(
+            f"{prefix}p{number}", inputs, random.choices(TYPES, k=random.randint(0, 2))
+        )
         kinds = [None] * random.randint(1, 3)
         if inputs[0] != "term" and random.random() < 0.7:
             kinds = ["base", *["step"] * random.randint(1, 2)]
             random.shuffle(kinds)
-        text += "".join(_Clause(random, signatures, slips).clause(signature, kind) for kind in kinds)
+        text += "".join(
+            _Clause(random, signatures, slips).clause(signature, kind) for kind in kinds
+        )
         signatures = [*signatures, signature]
     goals = [_Clause(random, [], slips).call(each) for each in signatures for _ in range(2)]
     return Generated(text, goals)
