@@ -30,7 +30,7 @@ _REVIEW = 64  # calls after which a gate has to show that it pays
 _TOLL = 5  # inferences of the machine that take as long as going through a gate
 _COMPOUNDS_PER_INFERENCE = 3
 _WINDOW = 4  # beats over which jumps are counted
-_FEW_JUMPS = 1  # between calls, in that time; with more, the reasons are worth keeping exact
+_HEAVY = 200  # inferences of a call that is worth handing over even at the cost of a few jumps
 
 
 class Handed(NamedTuple):
@@ -66,13 +66,14 @@ class Gate:
             watch = m.watcher = Watch(m)
         predicate = self.predicate
         record = watch.records.get(predicate) or watch.records.setdefault(predicate, _Record(m))
-        if record.is_hot and not watch.is_jumping and (not m.trials or m.direct == "always"):
+        if record.is_hot and (watch.may_start(record) or m.direct == "always"):
             if answers := watch.start(self, record, args, None):
                 return Handed(answers.give(m, (self.on_machine, *args), w, k))
             if predicate in m.shut:
                 return k
         if k[0] is _leave:
             k = k[2]  # that call has had an answer, and is watched no more
+        record.watched += 1
         watch.call = call = _Watched(watch, self, record, args, w, k)
         m.may_hand_over = False
         m.trail.append(call)
@@ -88,12 +89,12 @@ class _Record:
 
     __slots__ = (
         "beats", "calls", "compounds", "gain", "has_chosen", "is_hot", "next_try", "odds",
-        "skipped",
+        "skipped", "watched",
     )  # fmt: skip
 
     def __init__(self, m: Machine) -> None:
         self.is_hot = m.direct == "always"
-        self.beats = self.skipped = 0  # within its calls, on the machine
+        self.watched = self.beats = self.skipped = 0  # its calls on the machine, and within them
         self.odds: Odds | None = None
         self.next_try: float = _HOT
         self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
@@ -114,7 +115,7 @@ class _Watched:
         self.watch, self.gate, self.record = watch, gate, record
         self.args, self.w, self.k = args, w, k
         self.level = len(watch.m.choices)
-        self.since, self.skipped = watch.m.inferences(), watch.m.skipped
+        self.since, self.skipped = watch.m.inferences(), _spared(watch.m)
         self.beats = 0
 
     def end(self, _: None = None) -> None:
@@ -127,12 +128,17 @@ class _Watched:
 
     def count_jumps(self) -> None:
         """Take the choices that have been skipped as the call's own business."""
-        skipped = self.watch.m.skipped - self.skipped
+        skipped = _spared(self.watch.m) - self.skipped
         self.skipped += skipped
         self.record.skipped += skipped
         self.watch.explained += skipped
 
     ref = property(None, end)
+
+
+def _spared(m: Machine) -> int:
+    """The choices that have been skipped, and the labels deleted."""
+    return m.skipped + m.deleted
 
 
 def _leave(m: Machine, frame: Frame) -> Step:
@@ -148,8 +154,9 @@ class Watch:
         self.m = m
         self.call: _Watched | None = None
         self.records: dict[Predicate, _Record] = {}
-        self.is_jumping = False  # from one call to another, for which it needs exact reasons
-        self.explained = m.skipped  # choices skipped within a watched call, or before this window
+        self.jumps = 0  # choices skipped in the last window from one call to another,
+        self.jumped_at = -_WINDOW  # and the last beat at which there were any
+        self.explained = _spared(m)  # choices skipped within a watched call, or before this window
         self._session: Session | None = None
         self._beats = 0
 
@@ -159,14 +166,23 @@ class Watch:
         if call:
             call.count_jumps()
         if not self._beats % _WINDOW:
-            self.is_jumping = m.skipped - self.explained > _FEW_JUMPS
-            self.explained = m.skipped
+            self.jumps = _spared(m) - self.explained
+            self.jumped_at = self._beats if self.jumps else self.jumped_at
+            self.explained = _spared(m)
         if call is None:
             return frame
         call.beats += 1
         call.record.beats += 1
-        is_due = call.record.beats >= call.record.next_try and not (m.trials or self.is_jumping)
+        is_due = call.record.beats >= call.record.next_try and self.may_start(call.record)
         return (self._start_again, frame) if is_due else frame
+
+    def may_start(self, record: _Record) -> bool:
+        """Not while the planner looks on, nor while the machine needs exact reasons to jump."""
+        if self.m.trials:
+            return False
+        if record.beats * SLICE > _HEAVY * record.watched:
+            return self.jumps <= _WINDOW
+        return self._beats > 2 * self.jumped_at + _WINDOW
 
     def _start_again(self, m: Machine, frame: Frame) -> Step:
         call = self.call

@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from prolog_ib.analysis import Trait
 from prolog_ib.cells import may_copy
 from prolog_ib.direct.catalogue import Catalogue, Routine, Subject, TooCostly
 from prolog_ib.direct.inputs import Given, given
@@ -71,6 +72,8 @@ class _Entry(NamedTuple):
     routine: Routine
     is_volatile: bool
     searches: bool
+    is_relation: bool  # binding an output first could only take solutions away
+    pins: bool  # the machine would skip no choice that may lead to it
     returned: tuple[int, ...]  # the outputs that it gives values
 
 
@@ -102,7 +105,7 @@ class Session:
             catalogue = self._current(m.program)
             try:
                 call = self._given(catalogue, predicate, args, effort)
-                entry = self.entries.get(call[:2]) or self._entry(catalogue, call, effort)
+                entry = self.entries.get(call[:2]) or self._entry(predicate, call, effort)
                 self.cost = call.cost
                 if entry.searches and effort.odds:
                     goal = (predicate.name, *args) if args else predicate.name
@@ -142,7 +145,9 @@ class Session:
         except RecursionError:
             raise Refused("it is given a goal that is nested too deeply") from None
 
-    def _entry(self, catalogue: Catalogue, call: Given, effort: Effort) -> _Entry:
+    def _entry(self, predicate: Predicate, call: Given, effort: Effort) -> _Entry:
+        catalogue = self.catalogue
+        assert catalogue
         if len(self.entries) > _MOST_ENTRIES:
             raise Refused("it is called in too many ways")
         with catalogue.program.lock:
@@ -155,18 +160,27 @@ class Session:
                 raise Later from None
             reach = routine.reach()
             function = self.runner.function(catalogue, routine)
-        if any(predicate.is_planned for each in reach for predicate in each.predicates):
+        if any(used.is_planned for each in reach for used in each.predicates):
             raise Refused("it reaches a predicate that runs as a plan")
         returned = tuple([n for n, form in enumerate(routine.results or ()) if form is not UNBOUND])
-        traits = any(each.is_volatile for each in reach), any(each.searches for each in reach)
-        entry = _Entry(function, routine, *traits, returned)
+        traits = catalogue.program.compiler.analysis.traits_of(predicate)
+        entry = _Entry(
+            function,
+            routine,
+            any(each.is_volatile for each in reach),
+            any(each.searches for each in reach),
+            not traits & Trait.SENSITIVE and not catalogue.modes(predicate),
+            bool(traits & Trait.PINS),
+            returned,
+        )
         return self.entries.setdefault(call[:2], entry)
 
     def _first(self, m: Machine, entry: _Entry, call: Given, effort: Effort) -> Answers:
         is_open = OPEN in call.pattern.forms
         if m.suspensions and (is_open or not m.suspensions.keys().isdisjoint(call.outputs)):
             raise Refused("it is given a variable with a constraint")
-        answers = Answers(self, entry, call.outputs, not is_open and not call.outputs)
+        is_exact = not is_open and (not call.outputs or entry.is_relation)
+        answers = Answers(self, entry, call.outputs, is_exact)
         if not entry.routine.is_generator:
             answers.find(inf, entry.function, *call.inputs)
             return answers
@@ -187,15 +201,15 @@ class Answers:
     """The answers of one call, each given to the machine as bindings."""
 
     __slots__ = (
-        "count", "entry", "found", "has_more", "is_ground", "outputs", "session", "source",
+        "count", "entry", "found", "has_more", "is_exact", "outputs", "session", "source",
         "trailed",
     )  # fmt: skip
 
-    def __init__(self, session: Session, entry: _Entry, outputs: list[Var], is_ground: bool):
+    def __init__(self, session: Session, entry: _Entry, outputs: list[Var], is_exact: bool):
         self.session = session
         self.entry = entry
         self.outputs = outputs
-        self.is_ground = is_ground
+        self.is_exact = is_exact
         self.source: Iterator[Any] | None = None  # None if further answers are the machine's
         self.has_more = entry.routine.is_generator
         self.found: Bindings | None = None
@@ -241,18 +255,22 @@ class Answers:
     def give(self, m: Machine, call: Frame, w: int, k: Frame) -> Step:
         """The step after the first answer. `call` runs it on the machine, then its arguments."""
         every = BELOW[len(m.choices)] if m.reasons else 0
-        # Another choice might have bound what is unbound, and so have led to any other outcome.
-        w = read(list(call[1:]), +w, every, every) & every if self.is_ground and every else every
+        # Otherwise another choice might have bound what is unbound, and led to any other outcome.
+        w = read(list(call[1:]), +w, every, 0) & every if self.is_exact and every else every
         return self._give(m, call, w, k)
 
     def _give(self, m: Machine, call: Frame, w: int, k: Frame) -> Step:
         if self.found is None:
+            if self.entry.pins:
+                m.pin()
             return w
         self.count += 1
         trail = m.trail
         if self.has_more:
             m.choices.append((_retry, len(trail), self, call, w, k))
             w |= BIT[len(m.choices) - 1] if m.reasons else 0
+        if self.entry.pins:
+            m.pin()
         for var, value in self.found:
             var.ref, var.why = value, w
             trail.append(var)

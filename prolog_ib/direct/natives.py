@@ -20,7 +20,8 @@ from prolog_ib.terms import Term, copy_term, fresh, variables
 _CHECKS = frozenset({"must_be"})
 _THROWS = frozenset({"throw", "$raise", "$constrain"})
 #: These give a list of elements of their input, or of numbers.
-_LISTS = frozenset({"sort", "msort", "keysort", "list_to_set", "numlist"})
+_SORTS = frozenset({"sort", "msort", "keysort"})
+_LISTS = _SORTS | {"list_to_set", "numlist"}
 #: These are called to make variables.
 _MAKERS = frozenset({"functor", "compound_name_arity", "copy_term", "copy_term_nat", "=.."})
 
@@ -57,6 +58,8 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
         f.test(f"{runner}(m, {f'lambda: {several}' if several else None}, {call})")
     else:
         f.loop(f"for _ in solutions(m, {call}):")
+    if builtin.name in _SORTS and not is_closed:
+        f.emit(f"check_sorted(m, {texts[-1]}, {builtin.name == 'keysort'})")
     for var, stand_in in outputs.items():
         value: Value = held(f, stand_in)
         if is_list:

@@ -98,7 +98,7 @@ def _order(f: Draft, left: Term, right: Term) -> tuple[str, str]:
     x, y = followed(f, left), followed(f, right)
     if x.form is y.form is INTEGER:
         return x.name, y.name
-    return f"order(m, {x.name}, {y.name})", "0"
+    return f"{'open_' * (x.form is y.form is OPEN)}order(m, {x.name}, {y.name})", "0"
 
 
 def _order_test(operator: str, f: Draft, left: Term, right: Term) -> None:
@@ -112,8 +112,10 @@ PRIMITIVES.update({(name, 2): partial(_order_test, sign) for name, sign in _ORDE
 
 @_primitive("compare")
 def _compare(f: Draft, outcome: Term, left: Term, right: Term) -> Any:
-    if type(deref(outcome)) is not Var or form_of(("", left, right)) is UNBOUND:
-        return NotImplemented
+    if type(deref(outcome)) is not Var:
+        x = followed(f, outcome).name
+        known = " and ".join(f"{x} != {f.constant(sign)}" for sign in "<=>")
+        f.emit(f"if type({x}) is not Var and {known}: give_up()")
     x, y = _order(f, left, right)
     x = f.assign(x, INTEGER).name
     less, equal, greater = map(f.constant, "<=>")

@@ -67,7 +67,7 @@ class Rival:
         m = self.machine or self._start(bound)
         if m is None:
             return
-        before, skipped, counted = m.inferences(), m.skipped, m.limits.inferences
+        before, skipped, counted = m.inferences(), m.skipped + m.deleted, m.limits.inferences
         self._is_paused = False
         m.limits.inferences = m.inferences()  # only the winner's count
         try:
@@ -81,7 +81,7 @@ class Rival:
             m.limits.inferences = counted
         odds.credit -= m.inferences() - before
         odds.inferences += m.inferences() - before
-        odds.skipped += m.skipped - skipped
+        odds.skipped += m.skipped + m.deleted - skipped
         if not self._is_paused:
             self._hand_in(m)
             values = resolve(("", *self._copies.values()))[1:]

@@ -6,7 +6,7 @@ An unusual case needs no care here: any exception leaves the call to the machine
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import compress, count
+from itertools import compress, count, pairwise
 from math import inf
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -117,6 +117,29 @@ def order(m: Runner, a: Term, b: Term) -> int:
         return -1 if a < b else 1 if a > b else 0
     m.glance()
     return compare(a, b)
+
+
+def open_order(m: Runner, left: Term, right: Term) -> int:
+    """`order`, unless the ages of two variables decide it: they are made in another order here."""
+    pending = [(left, right)]
+    for _ in m.pace:
+        a, b = map(deref, pending.pop())
+        if type(a) is tuple is type(b) and len(a) == len(b) and a[0] == b[0]:
+            pending += zip(a[:0:-1], b[:0:-1]) if a is not b else ()
+        elif a is not b and type(a) is Var is type(b):
+            break
+        elif outcome := compare(a, b):
+            return outcome
+        if not pending:
+            return 0
+    raise GaveUp
+
+
+def check_sorted(m: Runner, items: Term, by_key: bool) -> None:
+    """Give up if the ages of variables have decided the order of a sorted list."""
+    keys = [item[1] if by_key else item for item in split_list(items)[0]]
+    for a, b in pairwise(keys):
+        open_order(m, a, b)
 
 
 def grounded(m: Runner, term: Term) -> Term:
@@ -362,7 +385,7 @@ _NAMED: tuple[Any, ...] = (
     fresh, make_list, split_list, unify, checked, evaluate, give_up, missed, is_plain, same, order,
     grounded, copied, skeleton, composed, end_list, holds, length, fit, lengths, element,
     any_element, looked_up, upper_bound, counting, open_call, closed_call, solutions, solution,
-    closed_solution,
+    closed_solution, open_order, check_sorted,
 )  # fmt: skip
 HELPERS: dict[str, Any] = {item.__name__: item for item in _NAMED}
 HELPERS.update(NIL=NIL, CONS=CONS, inf=inf)
