@@ -13,6 +13,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from prolog_ib.analysis import Trait
+from prolog_ib.compiler.pinning import predicate_pins
 from prolog_ib.compiler.source import Writer
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.meter import SLICE
@@ -43,7 +44,8 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
         return
     if out.code.compiler.analysis.traits_of(predicate) & Trait.ACTS:
         return
-    enter = out.constant(Gate(predicate, out.namespace[out.itself()]).enter)
+    pins = out.origin.wary or predicate_pins(out.origin, predicate)
+    enter = out.constant(Gate(predicate, out.namespace[out.itself()], pins).enter)
     with out.block(f"if m.may_hand_over and {out.constant(predicate)} not in m.shut:"):
         out.emit(
             f"k = {enter}(m, ({''.join(name + ', ' for name in names)}), w, k)",
@@ -52,9 +54,10 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
 
 
 class Gate:
-    def __init__(self, predicate: Predicate, entry: Procedure) -> None:
+    def __init__(self, predicate: Predicate, entry: Procedure, pins: bool) -> None:
         self.predicate = predicate
         self.entry = entry
+        self.pins = pins
 
     def enter(self, m: Machine, args: Frame, w: int, k: Frame) -> Frame | Handed:
         """The continuation to run the call with on the machine, or else the step after it."""
@@ -68,7 +71,7 @@ class Gate:
         record = watch.records.get(predicate) or watch.records.setdefault(predicate, _Record(m))
         if record.is_hot and (watch.may_start(record) or m.direct == "always"):
             if answers := watch.start(self, record, args, None):
-                return Handed(answers.give(m, (self.on_machine, *args), w, k))
+                return Handed(answers.give(m, (self.on_machine, *args), self.pins, w, k))
             if predicate in m.shut:
                 return k
         if k[0] is _leave:
@@ -200,7 +203,7 @@ class Watch:
         m.undo(mark)
         m.granted -= wasted
         m.limits.inferences -= wasted
-        return answers.give(m, (gate.on_machine, *args), w, k)
+        return answers.give(m, (gate.on_machine, *args), gate.pins, w, k)
 
     def start(
         self, gate: Gate, record: _Record, args: Frame, again: _Watched | None

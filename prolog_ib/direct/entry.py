@@ -73,7 +73,6 @@ class _Entry(NamedTuple):
     is_volatile: bool
     searches: bool
     is_relation: bool  # binding an output first could only take solutions away
-    pins: bool  # the machine would skip no choice that may lead to it
     returned: tuple[int, ...]  # the outputs that it gives values
 
 
@@ -170,7 +169,6 @@ class Session:
             any(each.is_volatile for each in reach),
             any(each.searches for each in reach),
             not traits & Trait.SENSITIVE and not catalogue.modes(predicate),
-            bool(traits & Trait.PINS),
             returned,
         )
         return self.entries.setdefault(call[:2], entry)
@@ -201,7 +199,7 @@ class Answers:
     """The answers of one call, each given to the machine as bindings."""
 
     __slots__ = (
-        "count", "entry", "found", "has_more", "is_exact", "outputs", "session", "source",
+        "count", "entry", "found", "has_more", "is_exact", "outputs", "pins", "session", "source",
         "trailed",
     )  # fmt: skip
 
@@ -215,6 +213,7 @@ class Answers:
         self.found: Bindings | None = None
         self.trailed: Bindings = []  # what the generator expects to be bound when it goes on
         self.count = 0
+        self.pins = False  # the machine would skip no choice that may lead to such a call
 
     def find(self, allowance: float, function: Callable[..., Any], *args: Any) -> None:
         runner, counts, is_whole = self.session.runner, True, False
@@ -252,8 +251,9 @@ class Answers:
             pass
         self.found, self.source = first, None
 
-    def give(self, m: Machine, call: Frame, w: int, k: Frame) -> Step:
+    def give(self, m: Machine, call: Frame, pins: bool, w: int, k: Frame) -> Step:
         """The step after the first answer. `call` runs it on the machine, then its arguments."""
+        self.pins = pins
         every = BELOW[len(m.choices)] if m.reasons else 0
         # Otherwise another choice might have bound what is unbound, and led to any other outcome.
         w = read(list(call[1:]), +w, every, 0) & every if self.is_exact and every else every
@@ -261,7 +261,7 @@ class Answers:
 
     def _give(self, m: Machine, call: Frame, w: int, k: Frame) -> Step:
         if self.found is None:
-            if self.entry.pins:
+            if self.pins:
                 m.pin()
             return w
         self.count += 1
@@ -269,7 +269,7 @@ class Answers:
         if self.has_more:
             m.choices.append((_retry, len(trail), self, call, w, k))
             w |= BIT[len(m.choices) - 1] if m.reasons else 0
-        if self.entry.pins:
+        if self.pins:
             m.pin()
         for var, value in self.found:
             var.ref, var.why = value, w
