@@ -100,6 +100,3 @@ class Aborted(PrologError):
 
     def __str__(self) -> str:
         return "Execution aborted"
-
-
-Call = Caller
