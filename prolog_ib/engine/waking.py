@@ -76,6 +76,7 @@ def carefully(m: Machine, k: Step) -> Step:
     if m.code.mode.careful or not m.suspensions:
         return k
     m.take_care()
+    m.scanned = 0  # the goal that put the first attribute may have bound its variable too
     return Resume(k)
 
 
