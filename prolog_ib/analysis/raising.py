@@ -12,8 +12,7 @@ It does not foresee a resource error, nor that a list is made cyclic and then me
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from prolog_ib.analysis.bodies import conjuncts, extended, is_conditional
 from prolog_ib.analysis.calls import is_system
@@ -21,65 +20,20 @@ from prolog_ib.analysis.kinds import (
     EMPTY,
     INTEGER,
     NATURAL,
-    NUMBER,
-    POSITIVE,
     Kind,
     leaf_of,
-    lose_track,
 )
-from prolog_ib.analysis.signatures import FOLDS, FUNCTIONS, HARMLESS, SETTERS, SIGNATURES, Argument
-from prolog_ib.analysis.traits import ARITHMETIC, Trait
+from prolog_ib.analysis.needs import Need, Needs, Point, UnprovenError
+from prolog_ib.analysis.signatures import HARMLESS, SETTERS, Argument
+from prolog_ib.analysis.traits import Trait
 from prolog_ib.engine.index import Predicate
-from prolog_ib.terms import NIL, Key, Term, Var, fresh, is_compound, split_list, variables
+from prolog_ib.terms import NIL, Key, Term, fresh, is_compound, split_list
 from prolog_ib.terms.walk import copy_if_acyclic
 
 if TYPE_CHECKING:
     from prolog_ib.analysis.graph import Analysis
 
-_MOST_STEPS = 60_000  # goals and nodes of terms
 _DEEPEST = 120  # goals within goals, each of which takes host stack
-
-
-class _UnprovenError(Exception):
-    pass
-
-
-class _Need(NamedTuple):
-    """What one call of a built-in needs. If that is not so, its arguments may become anything."""
-
-    kinds: list[tuple[Kind, int]]
-    arguments: list[Kind]
-    counts: bool  # an error here would spoil the proof
-
-
-class _Point:
-    """What holds at one point of a clause."""
-
-    def __init__(self, module: str, counts: bool) -> None:
-        self.module = module
-        self.counts = counts  # an error here would spoil the proof
-        self.kinds: dict[Var, Kind] = {}
-        self.ground: set[Var] = set()
-        self.equal: list[tuple[set[Var], set[Var]]] = []  # each side is ground if the other is
-        self.is_dead = False
-
-    def fork(self) -> _Point:
-        other = _Point(self.module, self.counts)
-        other.kinds, other.ground, other.equal = self.kinds, set(self.ground), list(self.equal)
-        other.is_dead = self.is_dead
-        return other
-
-    def is_ground(self, term: Term) -> bool:
-        return self.is_dead or self.ground.issuperset(variables(term))
-
-    def make_ground(self, term: Term) -> None:
-        size = len(self.ground)
-        self.ground.update(variables(term))
-        while size < len(self.ground):
-            size = len(self.ground)
-            for left, right in self.equal:
-                if left <= self.ground or right <= self.ground:
-                    self.ground |= left | right
 
 
 class _Call:
@@ -91,17 +45,14 @@ class _Call:
         self.recurs = False
 
 
-class Prover:
+class Prover(Needs):
     """For one proof. With `changing`, the facts of dynamic predicates are taken to be unknown."""
 
     def __init__(self, analysis: Analysis, changing: bool = False) -> None:
+        super().__init__()
         self.analysis = analysis
         self.changing = changing
-        self.steps = 0
-        self._only_skipped = False
         self._depth = 0
-        self._needs: list[_Need] = []
-        self._unknown: list[Kind] = []
         self._calls: dict[tuple[Predicate, tuple[bool, ...], bool], _Call] = {}
         self._columns: dict[Predicate, list[int] | None] = {}
 
@@ -110,35 +61,19 @@ class Prover:
         self._only_skipped = only_skipped
         copy = copy_if_acyclic(goal)
         try:
-            self._walk(copy, _Point(module, not only_skipped))
-        except (_UnprovenError, RecursionError):
+            self._walk(copy, Point(module, not only_skipped))
+        except (UnprovenError, RecursionError):
             return False
-        lose_track(self._unknown)
-        needs = self._needs
-        while unmet := [n for n in needs if not all(k.is_within(v) for k, v in n.kinds)]:
-            if any(need.counts for need in unmet):
-                return False
-            lose_track([kind for need in unmet for kind in need.arguments])
-            done = set(map(id, unmet))
-            needs = [need for need in needs if id(need) not in done]
-        return True
+        return self._are_met()
 
-    def _spend(self, steps: int) -> None:
-        self.steps += steps
-        if self.steps > _MOST_STEPS or self._depth > _DEEPEST:
-            raise _UnprovenError
-
-    def _kind(self, term: Term, at: _Point) -> Kind:
-        kind = Kind()
-        self._spend(kind.admit(term, at.kinds))
-        return kind
-
-    def _walk(self, body: Term, at: _Point) -> None:
+    def _walk(self, body: Term, at: Point) -> None:
         self._depth += 1
+        if self._depth > _DEEPEST:
+            raise UnprovenError
         for goal in conjuncts(body):
             self._spend(1)
             if type(goal) is not tuple and type(goal) is not str:
-                raise _UnprovenError
+                raise UnprovenError
             name, *args = goal if type(goal) is tuple else (goal,)
             if name == ":" and len(args) == 2 and type(args[0]) is str:
                 outer, at.module = at.module, args[0]
@@ -148,40 +83,31 @@ class Prover:
                 self._goal(goal, (name, len(args)), args, at)
         self._depth -= 1
 
-    def _goal(self, goal: Term, key: Key, args: list[Term], at: _Point) -> None:
+    def _goal(self, goal: Term, key: Key, args: list[Term], at: Point) -> None:
         target = self.analysis.resolve(key, at.module)
         if target is None:
             return self._opaque(args, at, Trait.ANY)
         if is_system(target) and (self._control(key, args, at) or self._builtin(key, args, at)):
             return None
         if is_system(target) and target.meta:
-            raise _UnprovenError
+            raise UnprovenError
         if isinstance(target, Predicate):
             return self._call(target, args, at)
         if target.kind == "control" and target.reads is not None:
-            raise _UnprovenError  # it may leave a goal waiting, to raise at any binding
+            raise UnprovenError  # it may leave a goal waiting, to raise at any binding
         traits = self.analysis.traits(goal, at.module)
         if key[0] in SETTERS:
-            raise _UnprovenError
+            raise UnprovenError
         binds = traits & Trait.PINS != Trait.PRINTS and key[0] not in HARMLESS
         return self._opaque(args if binds else [], at, traits)
 
-    def _opaque(self, args: Sequence[Term], at: _Point, traits: Trait) -> None:
-        """A goal that may raise, and may bind its arguments to anything."""
-        if traits & Trait.PINS and self._only_skipped:
-            at.counts = False
-        if at.counts:
-            raise _UnprovenError
-        self._unknown += [self._kind(arg, at) for arg in args if not at.is_ground(arg)]
-        at.counts = Trait.CHOOSES in traits
-
     # The program's own predicates, and those of the library that have no signature.
 
-    def _call(self, predicate: Predicate, args: list[Term], at: _Point) -> None:
+    def _call(self, predicate: Predicate, args: list[Term], at: Point) -> None:
         traits = self.analysis.traits_of(predicate)
         if predicate.dynamic and self.changing:
             if traits & (Trait.RAISES | Trait.PINS):
-                raise _UnprovenError
+                raise UnprovenError
             self._unknown += [self._kind(arg, at) for arg in args]
             at.counts = True
             return
@@ -221,7 +147,7 @@ class Prover:
         while True:
             grounds = call.grounds
             for clause in predicate.bucket:
-                at = _Point(predicate.module, counts)
+                at = Point(predicate.module, counts)
                 head = clause.head[1:] if kinds else ()
                 for kind, arg, is_given in zip(kinds, head, given):
                     self._spend(kind.admit(arg, at.kinds))
@@ -233,9 +159,8 @@ class Prover:
                 return grounds
             call.grounds = grounds
 
-    # Built-ins. Each method gives False for one that it does not know.
-
-    def _control(self, key: Key, args: list[Term], at: _Point) -> bool:
+    def _control(self, key: Key, args: list[Term], at: Point) -> bool:
+        """A predicate that takes goals. False for one that it does not know."""
         match key:
             case ("fail" | "false", 0):
                 at.is_dead = True
@@ -255,8 +180,22 @@ class Prover:
                 self._either(at, args[0], args[2])
             case ("findall", 3):
                 self._findall(at, *args)
+            case ("bagof" | "setof", 3):
+                goal = args[1]
+                while is_compound(goal, "^", 2):
+                    goal = goal[2]
+                self._findall(at, args[0], goal, args[2])
+                at.counts = True
+            case ("aggregate_all", 3):
+                self._aggregate(at, *args)
             case ("maplist", _):
                 self._maplist(at, args[0], args[1:])
+            case ("foldl", _):
+                self._foldl(at, args[0], args[1:-2], args[-2], args[-1])
+            case ("include" | "exclude", 3):
+                self._maplist(at.fork(), args[0], args[1:2])
+                self._signature([Argument(role="list")] * 2, args[1:], at)
+                at.counts = True
             case (">>", _):
                 self._lambda(at, args[0], args[1], args[2:])
             case ("phrase", 2 | 3) if _is_nonterminal(args[0]):
@@ -267,7 +206,7 @@ class Prover:
                 return False
         return True
 
-    def _either(self, at: _Point, left: Term, right: Term) -> None:
+    def _either(self, at: Point, left: Term, right: Term) -> None:
         ways = [at.fork(), at.fork()]
         self._walk(left, ways[0])
         self._walk(right, ways[1])
@@ -275,26 +214,54 @@ class Prover:
         at.is_dead, at.ground = not living, set.intersection(*living or [at.ground])
         at.counts = any(way.counts for way in ways)
 
-    def _findall(self, at: _Point, template: Term, goal: Term, result: Term) -> None:
+    def _findall(self, at: Point, template: Term, goal: Term, result: Term) -> None:
         self._walk(goal, inner := at.fork())
         self._signature([Argument(EMPTY)], [result], at)
         self._kind(result, at).element().merge(self._kind(template, at))
         at.make_ground(result if inner.is_ground(template) else NIL)
 
-    def _maplist(self, at: _Point, closure: Term, lists: list[Term]) -> None:
+    def _aggregate(self, at: Point, spec: Term, goal: Term, result: Term) -> None:
+        name, term = spec if type(spec) is tuple and len(spec) == 2 else (spec, None)
+        if term is not None and name in ("bag", "set"):
+            return self._findall(at, term, goal, result)
+        if term is not None and name in ("sum", "max", "min"):
+            goal = (",", goal, ("is", fresh(), term))
+        elif type(spec) is not str or spec != "count":
+            raise UnprovenError
+        self._walk(goal, at.fork())
+        self._signature([Argument(gives=NATURAL if term is None else INTEGER)], [result], at)
+        if term is not None:  # the result is an integer only if each value is
+            needs = [(self._kind(goal[2][1], at), INTEGER)]
+            self._needs.append(Need(needs, [self._kind(result, at)], False))
+
+    def _foldl(self, at: Point, closure: Term, lists: list[Term], start: Term, end: Term) -> None:
+        before, after = fresh(), fresh()
+        at.kinds[before] = at.kinds[after] = self._kind(start, at)
+        at.kinds[before].merge(self._kind(end, at))
+        if at.is_ground(start):
+            step = at.fork()
+            step.make_ground(before)
+            if self._maplist(step, closure, lists, before, after).is_ground(after):
+                at.counts = True
+                return at.make_ground(end)
+        self._maplist(at, closure, lists, before, after)
+
+    def _maplist(self, at: Point, closure: Term, lists: list[Term], *more: Term) -> Point:
+        """Gives what holds after one call of the closure."""
         at.counts = True
         inner, elements = at.fork(), [fresh() for _ in lists]
         for element, items in zip(elements, lists):
             at.kinds[element] = self._kind(items, at).element()
             inner.make_ground(element if at.is_ground(items) else NIL)
-        self._walk(extended(closure, *elements), inner)
+        self._walk(extended(closure, *elements, *more), inner)
         for element, items in zip(elements, lists):
             at.make_ground(items if inner.is_ground(element) else NIL)
+        return inner
 
-    def _lambda(self, at: _Point, names: Term, body: Term, args: list[Term]) -> None:
+    def _lambda(self, at: Point, names: Term, body: Term, args: list[Term]) -> None:
         parameters, tail = split_list(names[2] if is_compound(names, "/", 2) else names)
         if tail is not NIL or len(parameters) > len(args):
-            raise _UnprovenError
+            raise UnprovenError
         # Its variables are copied, so it can only make ground those of its arguments.
         inner, stand_ins = at.fork(), [fresh() for _ in args]
         inner.equal = []
@@ -307,71 +274,6 @@ class Prover:
         for stand_in, arg in zip(stand_ins, args):
             at.make_ground(arg if inner.is_ground(stand_in) else NIL)
         at.counts = inner.counts
-
-    def _builtin(self, key: Key, args: list[Term], at: _Point) -> bool:
-        if key == ("=", 2):
-            self._unify(at, *args)
-        elif key[0] in ARITHMETIC and key[1] == 2:
-            self._arithmetic(key[0], args, at)
-        elif key in FOLDS:
-            element = self._kind(args[0], at).element()
-            self._signature([Argument(EMPTY, is_input=True), Argument(gives=INTEGER)], args, at)
-            self._needs[-1].kinds.append((element, INTEGER))
-        elif key == ("numlist", 3):
-            self._kind(args[2], at).element().root().leaves |= _from(args[0])
-            self._signature([*SIGNATURES["between", 3][:2], Argument(gives=EMPTY)], args, at)
-        elif key == ("between", 3):
-            self._signature([*SIGNATURES[key][:2], Argument(INTEGER, _from(args[0]))], args, at)
-        elif key in SIGNATURES:
-            self._signature(SIGNATURES[key], args, at)
-        else:
-            return False
-        at.counts |= key[0] in ("between", "member", "nth0", "nth1", "length", "repeat")
-        return True
-
-    def _unify(self, at: _Point, left: Term, right: Term) -> None:
-        self._kind(left, at).merge(self._kind(right, at))
-        if at.is_ground(left) or at.is_ground(right):
-            at.make_ground(("", left, right))
-        else:
-            at.equal.append((set(variables(left)), set(variables(right))))
-
-    def _signature(self, signature: Sequence[Argument], args: list[Term], at: _Point) -> None:
-        kinds, element = [self._kind(arg, at) for arg in args], Kind()
-        if not all(at.is_ground(arg) for each, arg in zip(signature, args) if each.is_input):
-            self._opaque(args, at, Trait.RAISES)
-        lists = [arg for each, arg in zip(signature, args) if each.role == "list"]
-        spreads = bool(lists) and at.is_ground(lists[0])
-        for each, arg, kind in zip(signature, args, kinds):
-            kind.root().leaves |= each.gives
-            if each.role:
-                element.merge(kind.element() if each.role == "list" else kind)
-            at.make_ground(arg if each.gives or (each.role and spreads) else NIL)
-        needs = [(kind, each.needs) for each, kind in zip(signature, kinds) if each.needs]
-        self._needs.append(_Need(needs, kinds, at.counts))
-
-    def _arithmetic(self, name: str, args: list[Term], at: _Point) -> None:
-        operands = args[1:] if name == "is" else args
-        results = [self._kind(args[0], at)] if name == "is" else []
-        needs: list[tuple[Kind, int]] = []
-        pending = [(operand, INTEGER if results else NUMBER) for operand in operands]
-        for term, allowed in pending:
-            last = FUNCTIONS.get((term[0], len(term) - 1)) if type(term) is tuple else None
-            if last is None or allowed & INTEGER != INTEGER:
-                needs.append((self._kind(term, at), allowed))
-            else:
-                pending += [*((part, INTEGER) for part in term[1:-1]), (term[-1], last)]
-        if not at.is_ground(("", *operands)):
-            self._opaque(args, at, Trait.RAISES)
-        for kind in results:
-            kind.root().leaves |= INTEGER
-        at.make_ground(("", *args))
-        self._needs.append(_Need(needs, results, at.counts))
-
-
-def _from(low: Term) -> int:
-    """The values of a range that starts here."""
-    return INTEGER if type(low) is not int or low < 0 else POSITIVE if low else NATURAL
 
 
 def _is_nonterminal(body: Term) -> bool:

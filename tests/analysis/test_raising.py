@@ -36,6 +36,8 @@ SAFE = [
     "maplist([X, Y]>>(Y is X * 2), [1, 2], L), nth1(_, L, Z), Z > 1",
     "select(X, [1, 2], R), forall(member(Y, R), X < Y)",
     "(digit(X) ; X = 7), X > 1",
+    "foldl([X, S, T]>>(T is S * X), [1, 2], 1, P), P > 1",
+    "aggregate_all(sum(A), age(_, A), S), setof(D, digit(D), L), member(X, L), X < S",
 ]
 RAISING = [
     "size(_, S), S > 1",
@@ -76,9 +78,12 @@ GOALS = [
     "append(L, L, L)", "total(L, N)", "maplist(digit, L)", "maplist(succ, L, L)", "is_set(L)",
     "maplist([X, Y]>>(Y is X + N), L, L)", "findall(N, G, L)", "(G ; G)", "(G -> G ; G)", "\\+ G",
     "forall(G, G)", "ignore(G)", "(G, fail ; G)", "size(_, N)", "age(_, N)", "last(L, N)",
+    "bagof(N, G, L)", "setof(N, A^(G), L)", "aggregate_all(count, G, N)", "include(digit, L, L)",
+    "aggregate_all(max(E), G, N)", "aggregate_all(bag(N), G, L)", "exclude(<(N), L, L)",
+    "foldl([X, S, T]>>(T is S + X), L, N, N)", "foldl([X, S, T]>>(S > 0, maybe(T)), L, N, N)",
 ]  # fmt: skip
 PARTS = {
-    "N": [*"AAABBBCC0112", "-1", "a"],
+    "N": [*"AAABBBCC0112", "-1", "a", "0.5"],
     "L": ["P", "P", "Q", "[N, N]", "[N|P]", "[1, 2]", "[2, 0, 1]", "[]", "N"],
     "E": ["N", "N", "N + N", "N * N", "N mod N", "N // N", "N ^ N", "abs(N)", "N << N"],
     "G": GOALS,
