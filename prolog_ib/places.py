@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeGuard
 
 from prolog_ib.engine.clauses import CONNECTIVES, Clause, key_of
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.trials import Run
 from prolog_ib.errors import Caller, PrologSyntaxError
 from prolog_ib.syntax import Span, read_spans, write_term
@@ -38,7 +39,7 @@ class Site(NamedTuple):
 
 def sites_in(traceback: TracebackType | None) -> tuple[Site, ...]:
     """The goals that were running when an exception was raised, innermost first."""
-    running = []
+    running, next_step = [], None
     while traceback is not None:
         frame, line = traceback.tb_frame, traceback.tb_lineno
         lazy = frame.f_globals.get("lazy")
@@ -46,8 +47,10 @@ def sites_in(traceback: TracebackType | None) -> tuple[Site, ...]:
             earlier = [each for each in lazy.goals[: line - 1] if type(each) is tuple]
             site = _site(lazy, lazy.goals[line - 1], earlier[-1] if earlier else lazy.caller)
             running.append((site, frame.f_locals.get("k")))
+        elif frame.f_code.co_name == "_run":  # the machine's loop, which minds the memory
+            next_step = frame.f_locals.get("step")
         traceback = traceback.tb_next
-    sites: list[Site] = []
+    sites = [] if running else list(_waiting(next_step, None))
     while running:
         site, k = running.pop()
         sites.append(site)
@@ -85,17 +88,24 @@ def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> l
     """The goals of the program's own that were running, innermost first."""
     found: list[_Goal] = []
     inner: Predicate | Key | None = None  # what the next goal out has led to
+    passed: Term = None  # the innermost goal, if it runs in a copy, as a lambda's does
     for site in sites:
         target = program.lookup(site.key, site.module) if site.key else None
         target = target.owner if isinstance(target, Run) else target
-        if not _is_own(target):
+        if not _is_own(target) or _is_copy(target):
             inner = inner if found or site.key is None else site.key
+            if passed is None and not found and site.module != SYSTEM:
+                passed = site.goal
         elif goal := _stored(target, site):
             found += _last_calls_between(program, goal.term, target.module, inner)
             found.append(goal)
             inner = target
     if query is not None:
-        found += _last_calls_between(program, query, "user", inner)
+        found += _last_calls_between(program, query, USER, inner)
+    if found and type(passed) is tuple:
+        within = [t for t in _subterms(found[0].term) if _has_key(t, key_of(passed))]
+        if len(within) == 1 and within[0] is not found[0].term:
+            found.insert(0, _Goal(within[0], found[0].clause))
     goals = {(id(goal.term), *goal[1:]): goal for goal in found}  # a recursion repeats its goals
     calls = {key: call_of(program, *goal) for key, goal in goals.items()}
     return [calls[id(goal.term), *goal[1:]] for goal in found if goal.clause.source]
@@ -103,6 +113,11 @@ def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> l
 
 def _is_own(target: object) -> TypeGuard[Predicate]:
     return isinstance(target, Predicate) and not target.library
+
+
+def _is_copy(predicate: Predicate) -> bool:
+    """Whether the compiler has made it from a goal."""
+    return predicate.name.startswith("$") and not any(each.source for each in predicate.bucket)
 
 
 def _is_connective(goal: Term) -> bool:

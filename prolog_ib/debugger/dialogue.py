@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.streams.table import Streams
+from prolog_ib.errors import PrologError
 from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
@@ -65,7 +66,11 @@ class Dialogue:
             command, self.is_attended = "creep", False
         else:
             prompt()
-            command = self._piped(m)
+            try:
+                command = self._piped(m)
+            except PrologError:  # a limit
+                self.write("\n")
+                raise
         self.write(f"{command}\n")
         return command
 

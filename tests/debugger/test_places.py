@@ -48,6 +48,14 @@ nested :- with_output_to(string(_), ball), nl.
 search :- nl, between(1, 3, A),
     X is 1 / (A - 2), X > 5, print(X).
 outer :- search, nl.
+lambda(L) :- maplist([X]>>(nl,
+    X > 0), L).
+grouped :- setof(X, Y^(member(Y, [a]),
+    X is Y), _).
+endless(N) :- M is N + 1,
+    endless(M), nl.
+:- table tabled/1.
+tabled(X) :- X > 0.
 :- nb_setval(n, 0).
 """
 
@@ -76,6 +84,9 @@ def raised(prolog, goal, **options):
         ("rule(a)", "X < 1", [34]),
         ("huge", "_ is 1.0e308 * 10.0", [36]),
         ("outer", "X is 1 / (A - 2)", [39, 40]),
+        ("lambda([a])", "X > 0", [42, 41]),
+        ("grouped", "X is Y", [44, 43]),
+        ("tabled(a)", "X > 0", [48]),
         ("nested", "throw(mine)", [30, 37]),
     ],
 )
@@ -88,6 +99,10 @@ def test_the_debugger_knows_the_place_too(capsys):
     error = raised(Prolog(PROGRAM), "leash(-all), trace, main")
     assert [error.line, *(each.line for each in error.callers)] == [4, 6, 9]
     assert "Exception: (4) _1 is 0+a raises error(type_error" in capsys.readouterr().err
+
+
+def test_an_endless_recursion_has_a_place():
+    assert raised(Prolog(PROGRAM), "set_prolog_flag(stack_limit, 4000000), endless(0)").line == 46
 
 
 def test_a_last_call_is_not_guessed():
