@@ -10,6 +10,7 @@ from prolog_ib.engine.machine import Machine
 from prolog_ib.errors import LimitExceeded
 from prolog_ib.policies import Chronological
 from prolog_ib.syntax import read_term
+from prolog_ib.terms import is_cyclic
 from prolog_ib.terms.errors import Thrown
 from tests.support import machine
 
@@ -106,10 +107,8 @@ def test_a_goal_that_is_shown_not_to_raise_does_not(count=400):
         m = Machine(program, (",", goal, "fail"), Chronological(), Limits(max_inferences=300))
         try:
             m.next()
-        except Thrown:
-            assert re.search(r"\|P\]", text), (
-                text
-            )  # only a list that is made cyclic is not foreseen
+        except Thrown as thrown:
+            assert is_cyclic(thrown.ball), text  # a list that is made cyclic is not foreseen
         except LimitExceeded:
             pass
     assert proved > count / 20
