@@ -44,10 +44,17 @@ class Task(NamedTuple):
     constraints: list[tuple[Callable[..., bool], Sequence[int]]]
     least_sum: int = 0  # of the labels; each solver has its own constraint for this
     every_solution: bool = False
+    exact_sum: int | None = None
 
     def solved_by(self, solution: Solution) -> bool:
-        return sum(solution.values()) >= self.least_sum and all(
-            function(*[solution[unit] for unit in units]) for function, units in self.constraints
+        total = sum(solution.values())
+        return (
+            total >= self.least_sum
+            and self.exact_sum in (None, total)
+            and all(
+                function(*[solution[unit] for unit in units])
+                for function, units in self.constraints
+            )
         )
 
 
@@ -88,6 +95,8 @@ def ours(task: Task) -> list[Solution]:
         problem.require(function, *units)
     if task.least_sum:
         problem.bound_cost(lambda _, label: -label, -task.least_sum)
+    if task.exact_sum is not None:
+        problem.require_sum(task.units, "==", task.exact_sum)
     return list(islice(problem.solve(), None if task.every_solution else 1))
 
 
@@ -100,6 +109,8 @@ def peer(task: Task) -> list[Solution]:
         problem.addConstraint(function, list(units))
     if task.least_sum:
         problem.addConstraint(constraint.MinSumConstraint(task.least_sum))
+    if task.exact_sum is not None:
+        problem.addConstraint(constraint.ExactSumConstraint(task.exact_sum))
     if task.every_solution:
         return list(problem.getSolutions())
     first = problem.getSolution()
@@ -169,6 +180,7 @@ def main() -> None:
     args = parser.parse_args()
     print("| Problem | Solutions found | Ours | Peer | Peer ÷ ours |\n|---|--:|--:|--:|--:|")
     compare("10 queens, all solutions", queens(10), args.limit)
+    compare("30 digits that sum to 200", Task(range(30), range(10), [], exact_sum=200), args.limit)
     if not args.folder:
         return
     times = [compare(path.name, from_file(path), args.limit) for path in files_in(args.folder)]

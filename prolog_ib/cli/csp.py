@@ -18,9 +18,15 @@ from prolog_ib.csp.meter import SearchMeter
 from prolog_ib.csp.options import CHOICES, Options, settle
 from prolog_ib.errors import LimitExceeded, PrologError
 
+_STDIN = "<stdin>"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a DIMACS .cnf, .col or .clq file")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a DIMACS .cnf, .col or .clq file, or one of them in .gz; - for standard input",
+    )
     question = parser.add_mutually_exclusive_group()
     question.add_argument(
         "--colours",
@@ -66,7 +72,7 @@ def _whole_number(text: str) -> int:
 
 def run(args: argparse.Namespace) -> int:
     searches = _Searches(args)
-    content = dimacs.read(args.file)
+    content = _read(args.file)
     for warning in content.warnings:
         tell(f"Warning: {warning}")
     try:
@@ -79,6 +85,14 @@ def run(args: argparse.Namespace) -> int:
         shown = [f"{name} {n:,}" for name, n in counts.items() if n or name == "assignments"]
         tell(", ".join([*shown, f"seconds {seconds:.3f}"]))
     return status
+
+
+def _read(file: str) -> dimacs.Formula | dimacs.Graph:
+    if file != "-":
+        return dimacs.read(file)
+    if sys.stdin is None:
+        raise PrologError("cannot read standard input: it is closed")
+    return dimacs.decode(sys.stdin.buffer.read(), _STDIN)
 
 
 class _Searches:
@@ -135,9 +149,11 @@ def _progress_line(task: str) -> Iterator[Callable[[Stats], None] | None]:
 def _answer(
     content: dimacs.Formula | dimacs.Graph, args: argparse.Namespace, searches: _Searches
 ) -> int:
+    file = _STDIN if args.file == "-" else args.file
+    suffix = Path(file.lower().removesuffix(".gz")).suffix
     if isinstance(content, dimacs.Formula):
         if args.colours is not None or args.clique is not None:
-            raise PrologError(f"{args.file} holds a formula; --colours and --clique need a graph")
+            raise PrologError(f"{file} holds a formula; --colours and --clique need a graph")
         return _satisfy(content, searches)
     if args.colours is not None:
         colours = _colour(content, args.colours, searches)
@@ -151,12 +167,12 @@ def _answer(
             print(f"no clique of {args.clique} vertices")
             return NO_ANSWER
         _print_answer(f"clique of {len(clique)} vertices", clique)
-    elif Path(args.file).suffix.lower() == ".col":
+    elif suffix == ".col":
         _fewest_colours(content, searches)
-    elif Path(args.file).suffix.lower() == ".clq":
+    elif suffix == ".clq":
         _largest_clique(content, searches)
     else:
-        raise PrologError(f"{args.file} is not named .col or .clq: give --colours K or --clique K")
+        raise PrologError(f"{file} is not named .col or .clq: give --colours K or --clique K")
     return OK
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.constraints import Constraint
@@ -56,7 +56,7 @@ class Arc(Forward):
             if queue:
                 unit = queue.popleft()
                 queued.remove(unit)
-                wide.update(dict.fromkeys([*network.gradual, *network.wide[unit]]))
+                wide.update(dict.fromkeys(self.revised(unit)))
                 for other, lost in unsupported_by(network, self.domains, unit).items():
                     if not self.remove(other, lost, self.reasons[unit]):
                         return False
@@ -67,6 +67,17 @@ class Arc(Forward):
                     queued.add(unit)
                     queue.append(unit)
         return True
+
+    def revised(self, unit: int) -> Sequence[Constraint]:
+        """What must be revised besides the arcs, when a unit has lost labels."""
+        return [*self.network.narrowing, *self.network.wide[unit]]
+
+
+class Pairs(Arc):
+    """Arc consistency between two units, and only forward checking for a wider relation."""
+
+    def revised(self, unit: int) -> Sequence[Constraint]:
+        return self.network.narrowing
 
 
 def tree_order(network: ConstraintNetwork) -> dict[int, int]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from inspect import CO_VARARGS, signature
 from types import FunctionType
 from typing import Any
@@ -38,6 +38,11 @@ def check_function(function: object, arguments: int, role: str) -> None:
         shown = f"{function.__name__}{parameters} on line {code.co_firstlineno}"
         given = f"{arguments} argument{'s' * (arguments != 1)}"
         raise PrologError(f"{role} is given {given}, which {shown} cannot take") from None
+
+
+def check_mapping(given: object, caller: str, value: str) -> None:
+    if not isinstance(given, Mapping):
+        raise PrologError(f"{caller} needs {{unit: {value}}}, not a {type(given).__name__}")
 
 
 def numbered_rows(

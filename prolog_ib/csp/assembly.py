@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from prolog_ib.csp.arc import Arc
+from prolog_ib.csp.arc import Arc, Pairs
 from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.forward import Forward
 from prolog_ib.csp.in_place import InPlace
@@ -21,6 +21,7 @@ from prolog_ib.csp.tracing import Tracer
 _LOOKAHEADS: dict[str | None, type[SearchBranch]] = {
     None: SearchBranch,
     "forward": Forward,
+    "pairs": Pairs,
     "arc": Arc,
 }
 

@@ -40,6 +40,8 @@ class Constraint:
     gradual = False
     #: Its `narrow` need not run again until some domain changes.
     reads_domains = False
+    #: A propagator enforces it, in one network with all others of which this is true.
+    propagated = False
 
     def __init__(self, name: str, scope: UnitScope) -> None:
         self.name = name

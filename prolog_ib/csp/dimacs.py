@@ -8,7 +8,10 @@ from __future__ import annotations
 import codecs
 import os
 import re
+import zlib
 from collections.abc import Iterator
+from gzip import GzipFile
+from io import BytesIO
 from itertools import chain
 from typing import NamedTuple
 
@@ -18,6 +21,8 @@ __all__ = ["Formula", "Graph", "parse", "read"]
 
 #: A header that declares more is taken for a mistake, rather than left to fill the memory.
 MAX_UNITS = 1_000_000
+#: So is a compressed file that holds more than this.
+MAX_BYTES = 1 << 28
 
 _NUMBER = re.compile(r"[-+]?[0-9]{1,18}")
 #: Lines of a graph file that say nothing about its edges.
@@ -70,9 +75,21 @@ def read(path: str | os.PathLike[str]) -> Formula | Graph:
             data = file.read()
     except OSError as error:
         raise PrologError(f"cannot read {path}: {error.strerror}") from None
+    return decode(data, os.fspath(path))
+
+
+def decode(data: bytes, file: str) -> Formula | Graph:
+    """The same for a file's bytes, which may be compressed by gzip."""
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = GzipFile(fileobj=BytesIO(data)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error) as error:
+            raise PrologError(f"cannot read {file}: its gzip data is damaged: {error}") from None
+        if len(data) > MAX_BYTES:
+            raise PrologError(f"cannot read {file}: it unpacks to more than {MAX_BYTES:,} bytes")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
     # Only comments hold anything but ASCII, so a wrong guess about other bytes does no harm.
-    return parse(data.decode(encoding, "replace"), os.fspath(path))
+    return parse(data.decode(encoding, "replace"), file)
 
 
 def parse(text: str, file: str = "<text>") -> Formula | Graph:
@@ -179,14 +196,17 @@ def _graph(header: _Line, vertices: int, count: int, lines: Iterator[_Line]) -> 
         if low < 1 or high > vertices:
             raise line.error(f"vertex {low if low < 1 else high} is not from 1 to {vertices}")
         if low == high:
-            raise line.error(f"vertex {low} has an edge to itself; remove it if it means nothing")
+            note = f"vertex {low} has an edge to itself; all such edges are ignored"
+            notes.setdefault("e", f"{line.place}: {note}")
         edges[low, high] = None
         listed += 1
     warnings = list(notes.values())
+    proper = [(low, high) for low, high in edges if low != high]
     # Published files count each edge once or in both directions, however they list it.
-    if count == 2 * len(edges) > listed:
+    doubled = 2 * len(edges), 2 * len(proper), len(edges) + len(proper)
+    if count in doubled and count > listed:
         note = f"the header's {count} edges are taken to be the file's {len(edges)}, counted twice"
         warnings.append(f"{header.place}: {note}")
-    elif count not in (listed, len(edges), 2 * len(edges)):
+    elif count not in (listed, len(edges), len(proper), *doubled):
         warnings.append(_miscount(header, count, listed, "edges"))
-    return Graph(range(1, vertices + 1), list(edges), warnings)
+    return Graph(range(1, vertices + 1), proper, warnings)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from prolog_ib.csp.branch import SearchBranch
 from prolog_ib.csp.constraints import Nogood
 from prolog_ib.csp.meter import SearchMeter
 from prolog_ib.csp.network import ConstraintNetwork
+
+if TYPE_CHECKING:
+    from prolog_ib.csp.propagated import Bridge
 
 #: Assignments that cannot all hold. The first two are watched; an empty list is a forgotten one.
 Watched = list[tuple[int, int]]
@@ -31,6 +35,7 @@ class Forward(SearchBranch):
         self.trail: list[tuple[int, int, int]] = []  # unit, domain and reasons to restore
         self.marks: list[int] = []  # the trail's length before each level
         self.watchers: defaultdict[tuple[int, int], list[Watched]] = defaultdict(list)
+        self.bridge: Bridge | None = None
         self.wide = [
             [each for each in wide if not isinstance(each, Nogood)] for wide in network.wide
         ]
@@ -43,7 +48,7 @@ class Forward(SearchBranch):
             self.emptied = self.domains.index(0)
             return False
         tests = self.stats.tests
-        consistent = super().start() and all(each.narrow(self) for each in self.network.gradual)
+        consistent = super().start() and all(each.narrow(self) for each in self.network.narrowing)
         self.stats.tests = tests  # a test is made against an assignment, and there is none yet
         return consistent
 
@@ -63,7 +68,7 @@ class Forward(SearchBranch):
         for relation in self.wide[unit]:
             if not relation.narrow(self):
                 return False
-        for constraint in network.gradual:
+        for constraint in network.narrowing:
             idle = before == domains[unit] and len(trail) == mark + 1 and self.free
             if not (idle and constraint.reads_domains) and not constraint.narrow(self):
                 return False
@@ -148,6 +153,8 @@ class Forward(SearchBranch):
                 domains[unit] = labels & alive[unit]
                 reasons[unit] = reason
             del trail[mark:], self.marks[level:]
+            if self.bridge:
+                self.bridge.undo(level)
         self.urgent.clear()
         super().undo(level)
 

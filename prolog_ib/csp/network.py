@@ -22,6 +22,9 @@ class ConstraintNetwork:
         self.size = len(scope.units)
         self.constraints = constraints
         self.gradual = [each for each in constraints if each.gradual]
+        #: Those whose `narrow` look-ahead calls. One call serves all that are propagated.
+        self.narrowing = [each for each in self.gradual if not each.propagated]
+        self.narrowing += [each for each in self.gradual if each.propagated][:1]
         self.bounds = [each for each in constraints if isinstance(each, CostBound)]
         #: For each unit: every constraint on it, the pairwise ones, and the wider relations.
         self.on: list[list[Constraint]] = [[] for _ in self.units]

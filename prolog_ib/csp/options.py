@@ -22,7 +22,7 @@ RANDOM_ASSIGNMENTS = 1_000_000
 
 CHOICES: dict[str, tuple[str | None, ...]] = {
     "policy": (*POLICIES, "random"),
-    "lookahead": (None, "forward", "arc"),
+    "lookahead": (None, "forward", "pairs", "arc"),
     "unit_order": tuple(UNIT_ORDERS),
     "label_order": tuple(LABEL_ORDERS),
     "filtering": ("until_empty", "full", "partial"),
@@ -92,7 +92,9 @@ def _refuse(given: Mapping[str, Any], names: Sequence[str], why: str) -> None:
             raise PrologError(f"{name} {why}")
 
 
-def settle(asked: Mapping[str, Any], constraints: Sequence[Constraint]) -> Options:
+def settle(
+    asked: Mapping[str, Any], constraints: Sequence[Constraint], optimising: bool = False
+) -> Options:
     """Every option's value. None means "left out", except for `lookahead`."""
     for name, value in asked.items():
         _check(name, value)
@@ -109,10 +111,13 @@ def settle(asked: Mapping[str, Any], constraints: Sequence[Constraint]) -> Optio
         chosen["unit_order"] = "mrv"
     elif "lookahead" not in given and any(isinstance(each, Hereditary) for each in constraints):
         chosen["lookahead"] = None  # it would call the black box for every label of every unit
+    elif optimising or any(each.propagated for each in constraints):
+        chosen["lookahead"] = "pairs"  # a bound is of use only if it travels along the constraints
     if (chosen | given).get("lookahead", "forward") is None:
         chosen["unit_order"] = "given"
     if not given.keys() & {"policy", "lookahead", "unit_order", "trace"}:
-        chosen["learn"] = not stacked and not any(each.gradual for each in constraints)
+        gradual = any(each.gradual for each in constraints)
+        chosen["learn"] = not stacked and (not gradual or chosen.get("lookahead") == "pairs")
     chosen |= given
     policy = chosen["policy"] = policy_named(chosen["policy"])
     options = Options(**chosen)

@@ -93,6 +93,15 @@ class Weighted(UnitOrder):
         super().__init__(branch)
         self.weights = [1.0 + len(constraints) for constraints in branch.network.on]
         self._step = 1.0
+        for bound in branch.network.bounds:
+            dearest = {unit: max(bound.extra[unit]) for unit in bound.priced}
+            if len(dearest) == 1:
+                # Taken early, it would ask for the optimum before any solution has been given.
+                self.weights[next(iter(dearest))] = 1e-9
+            elif len(set(dearest.values())) > 1:
+                most = max(dearest.values())
+                for unit, extra in dearest.items():
+                    self.weights[unit] *= 1 + 100 * extra / most
 
     def ranks(self, units: Sequence[int]) -> Sequence[float]:
         weights, legal = self.weights, self.branch.remaining(units)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import concurrent.futures
 import pickle
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from math import prod
 from time import time
 from typing import NamedTuple
@@ -67,6 +68,12 @@ def _search_subtrees(packed: Job | bytes, prefixes: list[Prefix]) -> Outcome:
     return Outcome(found, meter.stats, "")
 
 
+def _shares_objects(executor: Executor) -> bool:
+    """An `InterpreterPoolExecutor`, of Python 3.14, is a kind of thread pool that does not."""
+    isolating = getattr(concurrent.futures, "InterpreterPoolExecutor", ())
+    return isinstance(executor, ThreadPoolExecutor) and not isinstance(executor, isolating)
+
+
 def _pack(job: Job) -> bytes:
     """Plain `pickle`, which a process pool would use, cannot send a lambda."""
     try:
@@ -101,7 +108,7 @@ def outcomes(
     prefixes = [[(unit, value[unit]) for unit in top.branch.path] for value in top.solutions()]
 
     job = Job(scope, network.constraints, options, counting, time() + meter.seconds_left())
-    packed = job if isinstance(executor, ThreadPoolExecutor) else _pack(job)
+    packed = job if _shares_objects(executor) else _pack(job)
     step = len(prefixes) // _TASKS + 1
     futures: list[Future[Outcome]] = []
     try:

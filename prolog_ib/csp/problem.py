@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
-from prolog_ib.csp import assembly
+from prolog_ib.csp import assembly, numeric
 from prolog_ib.csp.arc import Arc, prune_tree, tree_order
-from prolog_ib.csp.arguments import check_function, domain_of, name_of, numbered_rows
+from prolog_ib.csp.arguments import check_function, check_mapping, domain_of, name_of, numbered_rows
 from prolog_ib.csp.bits import members
 from prolog_ib.csp.constraints import AllDifferent, Constraint, Function, Nogood, Table, UnitScope
-from prolog_ib.csp.costs import Cost, CostBound
+from prolog_ib.csp.costs import Cost, CostBound, exact, weighted_cost
 from prolog_ib.csp.forward import Forward
 from prolog_ib.csp.hereditary import Hereditary
 from prolog_ib.csp.meter import SearchMeter
@@ -25,6 +27,7 @@ from prolog_ib.policies import Chronological, Policy
 
 Solution = dict[Any, Any]
 Source = Generator[Solution, None, None]
+Weights = Hashable | Iterable[Any] | Mapping[Any, float]  # a unit, several, or their weights
 C = TypeVar("C", bound=Constraint)
 
 
@@ -151,6 +154,46 @@ class Problem:
             check_function(key, 2, "key")
         return self._add(AllDifferent(name, scope, key))
 
+    def require_sum(
+        self, units: Weights, relation: str, total: float, name: str = "require_sum"
+    ) -> Constraint:
+        """The sum of these units' labels is `==`, `!=`, `<`, `<=`, `>` or `>=` the total.
+
+        With `{unit: weight}`, each label is multiplied by its unit's weight.
+        """
+        weights = self._weights(units, "require_sum")
+        return self._add(
+            numeric.weighted_sum(name, self._scope([*weights]), weights, relation, total)
+        )
+
+    def require_count(
+        self,
+        units: Weights,
+        label: Hashable,
+        relation: str,
+        total: float,
+        name: str = "require_count",
+    ) -> Constraint:
+        """As `require_sum`, where a unit counts as 1 if it has this label, and as 0 if not."""
+        weights = self._weights(units, "require_count")
+        scope = self._scope([*weights])
+        if weights and not any(label in labels for labels in self._all.labels):
+            known = [each for labels in scope.labels for each in labels]
+            raise PrologError(f"no unit has the label {label!r}{did_you_mean(label, known)}")
+        return self._add(numeric.count(name, scope, weights, label, relation, total))
+
+    def no_overlap(self, durations: Mapping[Any, float], name: str = "no_overlap") -> Constraint:
+        """Each unit is the start of a task of this duration, and they run one at a time."""
+        check_mapping(durations, "no_overlap", "duration")
+        return self._add(numeric.serial(name, self._scope([*durations]), durations))
+
+    def cumulative(
+        self, tasks: Mapping[Any, tuple[float, float]], limit: float, name: str = "cumulative"
+    ) -> Constraint:
+        """Each unit is the start of a `(duration, use)`. Uses at one time stay within the limit."""
+        check_mapping(tasks, "cumulative", "(duration, use)")
+        return self._add(numeric.shared(name, self._scope([*tasks]), tasks, limit))
+
     def bound_cost(self, cost: Cost, at_most: float, name: str = "bound_cost") -> Constraint:
         """The sum of `cost(unit, label)` over all units must be `at_most` this."""
         check_function(cost, 2, "cost")
@@ -159,6 +202,29 @@ class Problem:
     def _add(self, constraint: C) -> C:
         self._constraints.append(constraint)
         return constraint
+
+    def _weights(self, units: object, caller: str) -> dict[Any, Any]:
+        """From one unit, several, or a mapping to their weights."""
+        weights: dict[Any, Any] = {}
+        if isinstance(units, Mapping):
+            for unit, weight in units.items():
+                weights[unit] = (
+                    weight if type(weight) is int else exact(weight, f"the weight of {unit!r}")
+                )
+            return weights
+        with suppress(TypeError):  # it is not hashable
+            if units in self._numbers:
+                return {units: 1}
+        if not isinstance(units, Iterable) or (
+            isinstance(units, str) and not self._numbers.keys() >= {*units}
+        ):
+            hint = did_you_mean(units, self._all.units)
+            raise PrologError(
+                f"{caller} needs a unit, a list of units or {{unit: weight}}, not {units!r}{hint}"
+            )
+        listed = list(units)
+        self._scope(listed)
+        return Counter(listed)
 
     def _scope(self, units: Sequence[Hashable]) -> UnitScope:
         numbers: dict[int, None] = {}
@@ -181,7 +247,7 @@ class Problem:
         """Every solution, lazily; or one, under `policy="random"`.
 
         policy       "chronological", "backjump", "adaptive", a `Policy`, or "random"
-        lookahead    None, "forward" or "arc"
+        lookahead    None, "forward", "pairs" or "arc"
         unit_order   "given", "mrv", "degree" or "weighted"
         label_order  "given" or "lcv"
         timeout, max_assignments   limits, which raise `LimitExceeded`
@@ -204,11 +270,28 @@ class Problem:
         parts = outcomes(self._all, network, settled, meter, counting=True)
         return sum(part.stats.solutions for part in parts)
 
-    def minimise(self, cost: Cost, **options: Any) -> Solutions:
-        """Ever cheaper solutions, by the sum of `cost(unit, label)`. A last one is the best."""
-        check_function(cost, 2, "cost")
-        bound = CostBound("minimise", self._all, cost, None)
-        settled, meter = self._settle(options, [bound], alone="minimise")
+    def minimise(self, cost: Cost | Weights, **options: Any) -> Solutions:
+        """Ever cheaper solutions. A last one is the best.
+
+        The cost is one unit's label, a sum as in `require_sum`, or that of `cost(unit, label)`.
+        """
+        return self._optimise("minimise", cost, 1, options)
+
+    def maximise(self, value: Cost | Weights, **options: Any) -> Solutions:
+        """As `minimise`, but each solution has a greater value than the last."""
+        return self._optimise("maximise", value, -1, options)
+
+    def _optimise(
+        self, caller: str, objective: Any, sign: int, options: Mapping[str, Any]
+    ) -> Solutions:
+        if callable(objective):
+            check_function(objective, 2, "cost")
+        else:
+            weights = self._weights(objective, caller)
+            self._scope([*weights])
+            objective = weighted_cost(weights)
+        bound = CostBound(caller, self._all, objective, None, sign)
+        settled, meter = self._settle(options, [bound], alone=caller)
         return Solutions(self._improvements(self.constraints, bound, settled, meter), meter)
 
     def minimal_conflict(self, **options: Any) -> list[Constraint] | None:
@@ -268,12 +351,12 @@ class Problem:
     def _settle(
         self,
         options: Mapping[str, Any],
-        extra: Sequence[Constraint] = (),
+        bounds: Sequence[Constraint] = (),
         complete: str = "",
         alone: str = "",
     ) -> tuple[Options, SearchMeter]:
         """`complete` and `alone` name a caller that cannot use random search, or an executor."""
-        settled = settle(options, [*self._constraints, *extra])
+        settled = settle(options, [*self._constraints, *bounds], optimising=bool(bounds))
         if complete and settled.policy is None:
             raise PrologError(f"{complete} needs a complete policy, and 'random' is not")
         if alone and settled.executor:

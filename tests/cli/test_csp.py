@@ -1,4 +1,6 @@
 import csv
+import gzip
+import io
 import sys
 from itertools import combinations
 from pathlib import Path
@@ -23,6 +25,7 @@ FILES = {
 def csp(command, tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
+    (tmp_path / "ring.col.gz").write_bytes(gzip.compress(RING.encode()))
     return lambda line: command("csp", *line.split())
 
 
@@ -35,6 +38,7 @@ def csp(command, tmp_path):
         ("no.cnf --policy backjump --lookahead none --unit-order degree", 1, "UNSATISFIABLE\n"),
         ("ring.col", 0, "chromatic number 3\nv 1 2 "),
         ("ring.col --filtering partial --stacking partial", 0, "chromatic number 3\n"),
+        ("ring.col.gz", 0, "chromatic number 3\n"),
         ("ring.col --colours 2", 1, "not colourable with 2 colours\n"),
         ("ring.txt --colors 1000000000", 0, "colourable with 1000000000 colours\n"),
         ("ring.clq", 0, "maximum clique 2\nv 1 2\n"),
@@ -107,3 +111,10 @@ def test_public_instances(command, name, answer, flags):
     else:
         assert verdict.split()[-1] == answer.split()[-1] == str(len(values))
         assert set(combinations(values, 2)) <= set(content.edges)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_standard_input(csp, monkeypatch, pack):
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(pack(RING.encode()))))
+    result = csp("- --colours 2")
+    assert (result.status, result.out) == (1, "not colourable with 2 colours\n")

@@ -1,3 +1,4 @@
+import gzip
 from random import Random
 
 import pytest
@@ -47,6 +48,8 @@ def test_the_header_decides_whether_a_line_runs_on():
         ("p edge 4 4\ne 1 2\ne 2 3", ":1: the header's 4 edges are taken to be the file's 2"),
         ("p edge 4 1\ne 1 2\ne 2 3", ":1: the header declares 1 edges"),
         ("p edge 4 2\nn 1 7\nn 2 9\ne 1 2\ne 2 3", ":2: 'n' lines (vertex weights) are ignored"),
+        ("p edge 4 4\ne 1 2\ne 4 4\ne 2 3\ne 3 3", ":3: vertex 4 has an edge to itself"),
+        ("p edge 4 2\ne 1 2\ne 4 4\ne 2 3", ":3: vertex 4 has an edge to itself"),
     ],
 )
 def test_graphs(text, warning):
@@ -69,7 +72,6 @@ def test_graphs(text, warning):
         ("p cnf 2 1\n1 2 0\n0", "f:3: this 0 is an empty clause or a stray"),
         ("p cnf 2 1\n1 2 0\n%\n-1 0", "f:4: text follows the '%'"),
         ("p edge 2 1\ne 0 1", "f:2: vertex 0 is not from 1 to 2"),
-        ("p edge 2 1\ne 2 2", "f:2: vertex 2 has an edge to itself"),
         ("p edge 2 1\n1 2", "f:2: expected 'e VERTEX VERTEX'"),
         ("p edge 3 3\ne 1 2", "f:1: the header declares 3 edges, but the file holds 1"),
     ],
@@ -84,6 +86,18 @@ def test_mistakes_name_the_line(text, message):
 def test_encodings(tmp_path, encoding):
     (tmp_path / "f").write_text(CLEAN, encoding=encoding)
     assert dimacs.read(tmp_path / "f") == (3, CLAUSES, [])
+
+
+def test_gzip_is_known_by_its_content(tmp_path, monkeypatch):
+    packed = gzip.compress(CLEAN.encode("utf-16"))
+    (tmp_path / "f").write_bytes(packed)
+    assert dimacs.read(tmp_path / "f") == (3, CLAUSES, [])
+    for damaged in packed[:-9], packed[:12] + bytes(20) + packed[32:], packed[:-8] + bytes(8):
+        with pytest.raises(PrologError, match="cannot read f: its gzip data is damaged"):
+            dimacs.decode(damaged, "f")
+    monkeypatch.setattr(dimacs, "MAX_BYTES", 10)
+    with pytest.raises(PrologError, match="unpacks to more than 10 bytes"):
+        dimacs.decode(packed, "f")
 
 
 def test_any_text_gives_a_result_or_an_error_of_ours():

@@ -1,3 +1,4 @@
+import concurrent.futures
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from itertools import combinations
@@ -39,7 +40,15 @@ def dask():
         yield client.get_executor()
 
 
-@pytest.fixture(params=["threads", "processes", "dask"])
+@pytest.fixture(scope="module")
+def interpreters():
+    if not hasattr(concurrent.futures, "InterpreterPoolExecutor"):
+        pytest.skip("needs Python 3.14")
+    with concurrent.futures.InterpreterPoolExecutor(2) as executor:
+        yield executor
+
+
+@pytest.fixture(params=["threads", "processes", "interpreters", "dask"])
 def executor(request):
     return request.getfixturevalue(request.param)
 
@@ -87,3 +96,9 @@ def test_what_cannot_be_sent_is_a_clear_error(processes):
     lock = threading.Lock()
     with pytest.raises(PrologError, match=r"cannot send the problem.*ThreadPoolExecutor"):
         Problem({"x": [1]}, lambda _: not lock.locked()).count(executor=processes)
+
+
+def test_sums_reach_the_workers(executor):
+    problem = Problem(dict.fromkeys("abc", range(10)))
+    problem.require_sum("abc", "==", 9)
+    assert problem.count(executor=executor) == 55

@@ -18,7 +18,7 @@ from tests.csp.problems import (
 )
 
 LOOKAHEADS = [
-    *[{"lookahead": each} for each in (None, "forward", "arc")],
+    *[{"lookahead": each} for each in (None, "forward", "pairs", "arc")],
     *[{"lookahead": each, "learn": True} for each in ("forward", "arc")],
     *[
         {"lookahead": "forward", "filtering": filtering, "stacking": stacking}
