@@ -21,6 +21,7 @@ from prolog_ib.engine.reasons import BIT, everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, control
 from prolog_ib.engine.steps import Frame, Step, spent
 from prolog_ib.engine.stored import run_clause
+from prolog_ib.places import Site
 from prolog_ib.terms import Term, deref, is_compound, is_cyclic
 from prolog_ib.terms.errors import Thrown
 
@@ -47,7 +48,8 @@ def _watched(m: Machine, goal: Term, w: int, k: Frame) -> Step:
     """A whole query, with a box round every call and no port shown."""
     root = Box(goal, USER, None, None, w, k)
     m.tracing = m.local["debugger"] = Watcher(m, root, {})
-    return _enter(m, None, goal, (), _open(m, root), k)
+    body = goal if is_cyclic(goal) else marked(goal, lambda part: Site(part, None, USER))
+    return m.code.call(m, body, (), _open(m, root), k)
 
 
 def _marked_call(m: Machine, site: Term, goal: Term, *rest: Any) -> Step:

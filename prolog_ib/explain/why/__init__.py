@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.limits import Limits
-from prolog_ib.explain.why.failures import BUDGET, Investigation
+from prolog_ib.explain.why.failures import Investigation
 from prolog_ib.explain.why.lab import Lab, Outcome, TrialRun
 from prolog_ib.explain.why.proof import prove
 from prolog_ib.explain.why.repairs import Repairs
@@ -66,9 +66,8 @@ def _failure(lab: Lab, scribe: Scribe, goal: Written, trial: TrialRun) -> Explan
         from prolog_ib.explain.why.constraints import conflicting
 
         if found := conflicting(lab, scribe, goal.term, trial):
-            explanation.conflict, is_minimal = found
+            explanation.conflict, explanation.caveats = found
             explanation.is_of_constraints = True
-            explanation.caveats = [] if is_minimal else [BUDGET]
             return explanation
     investigation = Investigation(lab, scribe)
     conflict = explanation.conflict = investigation.conflict(goal.goals())

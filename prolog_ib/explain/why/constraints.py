@@ -2,55 +2,66 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from prolog_ib.clpfd.conflicts import Posted, Recorder
+from prolog_ib.explain.why.failures import BUDGET
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.explain.why.results import Conflict, Place
 from prolog_ib.explain.why.written import Scribe
-from prolog_ib.places import calls_at
+from prolog_ib.places import Site, calls_at
 from prolog_ib.terms import Term, variables
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
+BRANCHES = "other branches of the search post other constraints, and fail too"
 _GROWTH = 20  # how much more work than the query a trial may take
 
 
 def conflicting(
     lab: Lab, scribe: Scribe, goal: Term, failed: TrialRun
-) -> tuple[Conflict, bool] | None:
-    """The set, and whether it is minimal. None unless the constraints alone have no solution."""
-    from prolog_ib.clpfd.conflicts import Recorder
-
+) -> tuple[Conflict, list[str]] | None:
+    """The set, and its caveats. None unless the constraints alone have no solution."""
     recorders = []
     allowance = 5 * SMALL + _GROWTH * failed.inferences
+    count = 0
+
+    def where(m: Machine) -> Site | None:
+        nonlocal count
+        count += 1
+        box = m.local["debugger"].current
+        while box.parent and not box.site:
+            box = box.parent
+        return box.site  # type: ignore[no-any-return]
 
     def fails(trial: Term) -> bool | None:
         outcome = lab.run(trial, inferences=allowance).outcome
         return {Outcome.FAILS: True, Outcome.HOLDS: False}.get(outcome)
 
     watched = ("$watched", goal)
-    lab.run(watched, inferences=allowance, prepare=lambda m: recorders.append(Recorder(m, _where)))
+    lab.run(watched, inferences=allowance, prepare=lambda m: recorders.append(Recorder(m, where)))
     found = recorders[0].conflict(fails) if recorders else None
     if found is None:
         return None
-    places = []
-    for posted in found.constraints:
-        calls = calls_at(lab.program, (posted.site,)) if posted.site else []
-        places.append(Place(calls[0].goal, calls[0].file, calls[0].line) if calls else Place(""))
-    # Where one goal has posted several, or has no text, it is their values that tell them apart.
-    uses = Counter(map(str, places))
-    for number, var in enumerate(variables(("", *(each.goal for each in found.constraints)))):
-        scribe.names[var] = f"_{chr(ord('A') + number % 26)}{number // 26 or ''}"
-    for place, posted in zip(places, found.constraints):
-        if not place.text or uses[str(place)] > 1:
+    caveats = [BUDGET] * (not found.is_minimal)
+    caveats += [BRANCHES] * (count > len(found.constraints) + found.blameless)
+    return Conflict(_places(scribe, found.constraints), found.blameless), caveats
+
+
+def _places(scribe: Scribe, constraints: list[Posted]) -> list[Place]:
+    """As they were written; or with their values, where only these make the conflict plain."""
+    places = [_written(scribe, each.site) for each in constraints]
+    if len(set(map(str, places))) < max(2, len(places)) or not all(each.text for each in places):
+        for number, var in enumerate(variables(("", *(each.goal for each in constraints)))):
+            scribe.names[var] = f"_{chr(ord('A') + number % 26)}{number // 26 or ''}"
+        for place, posted in zip(places, constraints):
             place.text = scribe.show(posted.goal)
-    return Conflict(places, found.blameless), found.is_minimal
+    return places
 
 
-def _where(m: Machine) -> Any:
-    box = m.local["debugger"].current
-    while box.parent and not box.site:
-        box = box.parent
-    return box.site
+def _written(scribe: Scribe, site: Site | None) -> Place:
+    if site and site.key is None:  # a goal of the query
+        return Place(scribe.show(site.goal))
+    calls = calls_at(scribe.program, (site,)) if site else []
+    return Place(calls[0].goal, calls[0].file, calls[0].line) if calls else Place("")

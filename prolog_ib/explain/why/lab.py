@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
@@ -212,7 +211,7 @@ class Lab:
             machine.close()
         used = machine.stats.inferences
         self._inferences -= used
-        has_constraints = "prolog_ib.clpfd.store" in sys.modules and not found
+        has_constraints = "clpfd" in machine.local
         outcome = Outcome.HOLDS if found else outcome
         return TrialRun(outcome, found, used, message, formal, has_constraints)
 

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
 
 _DEPTH = 12  # how much of a term is shown
 _WIDTH = 160
-_SPACED = frozenset("= \\= == \\== is =:= =\\= < > =< >= @< @> @=< @>= =..".split())  # noqa: SIM905
+_RELATIONS = "= \\= == \\== is =:= =\\= < > =< >= @< @> @=< @>= =.. #= #\\= #< #> #=< #>= in ins"
+_SPACED = frozenset(_RELATIONS.split())
 # Quoted text and character codes, which stay as they are; or else layout and comments.
 _LAYOUT = re.compile(
     r"""(\b0'(?:\\.|''|.)|(['"`])(?:\\.|(?!\2).)*\2)|(?:\s|%[^\n]*|/\*.*?\*/)+""", re.DOTALL

@@ -71,3 +71,42 @@ def test_a_tabled_predicate_does_not_loop(name):
 def test_left_recursion_is_told_of_tables():
     explanation = Prolog(GRAPH.replace(":- table path/2.", "")).why("path(a, z)", timeout=120)
     assert ":- table path/2." in str(explanation)
+
+
+CONSTRAINED = """\
+:- use_module(library(clpfd)).
+m(X, Y) :- [X, Y] ins 1..3,
+    X #< Y, Z in 1..9, Z #> X,
+    Y + X #= 6, label([X, Y, Z]).
+apart([]).
+apart([X|Xs]) :- maplist(#\\=(X), Xs), apart(Xs).
+either(X) :- X in 1..3, ( X #> 5, X #< 9 ; X #> 1, atom(X) ).
+"""
+
+
+@pytest.mark.parametrize(
+    ("goal", "blamed"),
+    [
+        ("m(X, Y)", [("[X, Y] ins 1..3", 2), ("X #< Y", 3), ("Y + X #= 6", 4)]),
+        ("X #> 3, Y #> 0, X #< 2", [("X #> 3", None), ("X #< 2", None)]),
+        (
+            "L = [_, _, _], L ins 0..1, apart(L), label(L)",
+            [
+                ("[_A, _B, _C] ins 0..1", None),
+                ("_A #\\= _B", 6),
+                ("_A #\\= _C", 6),
+                ("_B #\\= _C", 6),
+            ],
+        ),
+    ],
+)
+def test_the_constraints_that_cannot_hold_together(goal, blamed):
+    explanation = Prolog(CONSTRAINED).why(goal, timeout=120)
+    assert [(each.text, each.line) for each in explanation.conflict.goals] == blamed
+    assert (explanation.is_of_constraints, explanation.minimal) == (True, True)
+
+
+def test_constraints_of_one_branch_are_not_the_whole_story():
+    prolog = Prolog(CONSTRAINED)
+    assert "other branches" in prolog.why("either(X)", timeout=120).caveats[0]
+    assert not prolog.why("X in 1..3, label([X]), atom(X)", timeout=120).is_of_constraints
