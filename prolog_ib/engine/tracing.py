@@ -103,16 +103,8 @@ class Tracing(Observer):
 
     # Called by traced code.
 
-    def call_clauses(
-        self,
-        predicate: Predicate,
-        args: Sequence[Term],
-        w: int,
-        k: Frame,
-        kept: Sequence[Clause] | None = None,
-        removed: int = 0,
-    ) -> Step:
-        """A call of the program's own. Look-ahead gives the clauses `kept`, and why not others."""
+    def call_clauses(self, predicate: Predicate, args: Sequence[Term], w: int, k: Frame) -> Step:
+        """A call of the program's own."""
         goal = (predicate.name, *args) if args else predicate.name
         if predicate.rules == 1 and is_compound(next(iter(predicate.bucket)).body, "$tabled", 2):
             return self.call_library(goal, partial(_ask_table, predicate.clauses()[0]), w, k)
@@ -120,13 +112,13 @@ class Tracing(Observer):
         node.predicate = shown_key(predicate)
         clauses = {clause: number for number, clause in enumerate(predicate.clauses(), 1)}
         node.labels = len(clauses)
-        node.numbers = [clauses[each] for each in kept] if kept else range(1, len(clauses) + 1)
+        node.numbers = range(1, len(clauses) + 1)
         attempt = partial(self._attempt, node, clauses, args)
-        labels = _Clauses(kept or clauses, attempt, w, k, pins=predicate.has_effect)
+        labels = _Clauses(clauses, attempt, w, k, pins=predicate.has_effect)
         labels.node, labels.clauses, labels.bound = node, [*clauses], bound_arguments(args, False)
         if type(w) is not Unit and self.m.code.mode.units:
             labels.dead = DeadLabels()
-        return labels.advance(self.m, removed)
+        return labels.advance(self.m, 0)
 
     def call_library(self, goal: Term, procedure: Procedure, w: int, k: Frame) -> Step:
         """A call whose workings are not shown. Its solutions are its labels."""

@@ -92,7 +92,7 @@ class Leaves:
             failure.hints += compared(self.scribe, args[0], split_list(args[1])[0])
         elif name in _TYPE_TESTS and arity == 1:
             failure.hints += self._too_early(goal, later)
-        elif name not in _NO_RESULT:
+        elif name not in _NO_RESULT and not name.startswith("#"):
             self.other_result(failure, goal)
 
     def other_result(self, failure: Failure, call: Term) -> None:
