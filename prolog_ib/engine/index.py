@@ -6,7 +6,7 @@ which gives it the logical update view: a chain is only ever extended, or replac
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, TypeAlias
 
 from prolog_ib.engine.clauses import ALIVE, Clause, index_key
@@ -161,6 +161,7 @@ class Predicate:
         self.meta = ""  # which arguments of a library predicate are goals; see registry.py
         self.module_arguments = ""  # of a `meta_predicate`; see modules.py
         self.stand_ins: dict[str, Predicate] | None = None  # if it is transparent: by module
+        self.before_change: list[Callable[[], None]] = []  # each is called once, and dropped
         self.tabling: Any = None  # how it is tabled; its clauses must never be run as plain ones
         self.bucket = Bucket()
         self.rules = 0  # how many clauses have a body
@@ -176,6 +177,10 @@ class Predicate:
     def is_settled(self) -> bool:
         """Whether its clauses are worth compiling together: they have not changed for a while."""
         return not self.dynamic or self.calls_to_settle <= 0
+
+    def announce_change(self) -> None:
+        while self.before_change:
+            self.before_change.pop()()
 
     def unsettle(self) -> bool:
         """Take note of a change to a dynamic predicate. True if it was settled."""

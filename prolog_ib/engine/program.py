@@ -276,6 +276,8 @@ class Program(Names):
             predicate = here.predicates.get(key) if here else None
             if predicate is None or (dynamic and not predicate.dynamic):
                 predicate = self._opened(key, dynamic, module or self._home(key))
+            if predicate.before_change:
+                predicate.announce_change()
             clause.owner = predicate
             clause.born = self.generation + 1
             predicate.bucket.add(clause, first)
@@ -319,9 +321,11 @@ class Program(Names):
         with self.lock:
             if clause.erased != ALIVE:
                 return False
+            predicate = clause.owner
+            if predicate.before_change:
+                predicate.announce_change()
             self.generation += 1
             clause.erased = self.generation
-            predicate = clause.owner
             predicate.bucket.remove(clause)
             if not clause.ground:
                 predicate.rules -= clause.body != "true"
@@ -334,6 +338,7 @@ class Program(Names):
     def clear(self, predicate: Predicate) -> None:
         """Erase every clause of a dynamic predicate."""
         with self.lock:
+            predicate.announce_change()
             self.generation += 1
             predicate.bucket.clear(self.generation)
             predicate.rules = 0
@@ -343,7 +348,10 @@ class Program(Names):
     def remove(self, key: Key, module: str = USER) -> None:
         """Make a module's own predicate unknown again."""
         with self.lock:
-            if self.module(module).predicates.pop(key, None) is not None:
+            predicates = self.module(module).predicates
+            if key in predicates:
+                predicates[key].announce_change()
+                del predicates[key]
                 self.compiler.changed(key)
 
     def snapshot(self) -> Snapshot:

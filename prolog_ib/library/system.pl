@@ -154,23 +154,6 @@ statistics :-
 '$'(Goal) :-
     '$det'(Goal, Goal, goal).
 
-% A choice that leads to no second answer is no fault: which choices are left is our own affair.
-:- meta_predicate '$det'(0, ?, ?).
-'$det'(Goal, Culprit, Why) :-
-    '$memory'(Memory),
-    (   call_cleanup(Goal, Done = true),
-        (   Done == true,
-            '$count'(Memory, 1)
-        ->  true
-        ;   '$collect'(Memory, Goal, 2),
-            throw(error(determinism_error(Culprit, det, nondet, Why), _))
-        )
-    ->  true
-    ;   '$collected'(Memory, [Goal], [])
-    ->  true
-    ;   throw(error(determinism_error(Culprit, det, fail, Why), _))
-    ).
-
 % @(:Goal, +Module): call Goal, and let its own goal arguments belong to Module.
 :- meta_predicate '@'(0, ?).
 '@'(Goal, Module) :-
