@@ -25,8 +25,10 @@ from prolog_ib.terms.errors import Thrown, error, instantiation_error, type_erro
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-_HOST_DEPTH = 6  # levels evaluated by host recursion, which is faster than keeping a stack
+_HOST_DEPTH = 10  # levels evaluated by host recursion, which is faster than keeping a stack
 _POLL_STEPS = 4096
+_CHAIN = range(_POLL_STEPS)  # a longer one may be a cycle
+_SHORT_CHAIN = 3  # longer ones that share their parts could take very long
 _RATIONAL = {("rdiv", 2), ("rational", 1), ("rationalize", 1)}
 _BINARY = {name: function for (name, arity), function in FUNCTIONS.items() if arity == 2}
 
@@ -41,17 +43,38 @@ def evaluate(m: Machine, term: Term, depth: int = _HOST_DEPTH) -> Number:
     if not depth:
         return _evaluate_deep(m, term)
     if len(term) == 3 and term[0] in _BINARY:
-        name, x, y = term
-        if type(y) is not int:
-            y = evaluate(m, y, depth - 1)
-        if type(x) is not int:
-            x = evaluate(m, x, depth - 1)
-        try:
-            return _BINARY[name](m, x, y)
-        except Thrown as thrown:
-            raise in_context(thrown, (name, 2), qualified=False) from None
+        return _evaluate_chain(m, term, depth - 1)
     numbers = [evaluate(m, argument, depth - 1) for argument in term[:0:-1]]
     return _function(term[0], len(numbers))(m, *reversed(numbers))
+
+
+def _evaluate_chain(m: Machine, root: Term, depth: int) -> Number:
+    """Operators that nest to the left, as in `1 + 2 + 3`, take no host stack."""
+    x, links = root, []
+    for _ in _CHAIN:
+        name, x, y = x
+        links.append((name, y if type(y) is int else evaluate(m, y, depth)))
+        while type(x) is Var and x.ref is not None:
+            x = x.ref
+        if type(x) is not tuple or len(x) != 3 or x[0] not in _BINARY:
+            break
+    if type(x) is not int:
+        x = evaluate(m, x, depth)
+    if len(links) > _SHORT_CHAIN:
+        m.glance()
+    for name, y in reversed(links):
+        if type(x) is int is type(y):
+            if name == "+":
+                x += y
+                continue
+            if name == "-":
+                x -= y
+                continue
+        try:
+            x = _BINARY[name](m, x, y)
+        except Thrown as thrown:
+            raise in_context(thrown, (name, 2), qualified=False) from None
+    return x  # type: ignore[no-any-return]
 
 
 def _evaluate_deep(m: Machine, root: Term) -> Number:

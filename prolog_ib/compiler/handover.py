@@ -25,8 +25,9 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _HOT = 4  # beats of about 500 inferences, which cost as much as a small program's direct code
-_LINES, _LINES_PER_BEAT = 400, 25  # of direct code that the work so far pays for
+_LINES, _LINES_PER_BEAT = 2500, 80  # of direct code that the work so far pays for
 _COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
+_DIRECT_BEAT = 5000  # inferences of direct code that take as long as a beat
 _REVIEW = 64  # calls after which a gate has to show that it pays
 _TOLL = 5  # inferences of the machine that take as long as going through a gate
 _COMPOUNDS_PER_INFERENCE = 3
@@ -219,7 +220,9 @@ class Watch:
         if not record.odds and m.reasons:
             record.odds = Odds(record.beats * SLICE, record.skipped)
         effort = Effort(
-            20_000 if is_forced else _LINES + _LINES_PER_BEAT * self._beats,
+            inf
+            if is_forced
+            else _LINES + _LINES_PER_BEAT * (self._beats + m.direct_inferences // _DIRECT_BEAT),
             again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
             record.odds,
             record.has_chosen is False,
@@ -227,7 +230,7 @@ class Watch:
         try:
             answers = session.start(m, gate.predicate, args, effort)
         except Later:
-            record.is_hot, record.next_try = False, 3 * max(record.beats, 1)
+            record.is_hot, record.next_try = False, record.beats * 1.5 + 1
             return None
         except Refused as refusal:
             m.local.setdefault("refusals", {})[gate.predicate.key] = refusal.args

@@ -22,7 +22,6 @@ COMPARISONS = {"<": "<", ">": ">", "=<": "<=", ">=": ">=", "=:=": "==", "=\\=": 
 _MOST_NODES = 80
 _PRODUCT = re.compile(r" \* \D")  # which can double the size of an integer at each step
 _SMALL = 1 << 62  # a result within this is neither too big nor an infinity
-_ONLY_INTEGERS = ("integers",)
 _ANY_NUMBERS = {
     ("+", 2): "({0} + {1})",
     ("-", 2): "({0} - {1})",
@@ -129,8 +128,8 @@ def _load(f: Draft, value: Value) -> Value:
     if value.form in (INTEGER, NUMBER):
         return value
     if ("number", value) not in f.known:
-        if f.catalogue.may_guess(_ONLY_INTEGERS):
-            number = _whole(f, followed(f, value), f"missed({f.constant(_ONLY_INTEGERS)})")
+        if missed := f.guess("integer"):
+            number = _whole(f, followed(f, value), missed)
         else:
             x = followed(f, value).name
             is_number = f"type({x}) is int or type({x}) is float"

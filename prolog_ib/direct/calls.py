@@ -10,7 +10,8 @@ from collections.abc import Set
 from typing import TYPE_CHECKING
 
 from prolog_ib.direct.draft import Draft
-from prolog_ib.direct.matching import build, held
+from prolog_ib.direct.failures import remembering
+from prolog_ib.direct.matching import build, followed, held
 from prolog_ib.direct.patterns import Pattern, Shaper
 from prolog_ib.direct.symbols import (
     GROUND,
@@ -20,11 +21,12 @@ from prolog_ib.direct.symbols import (
     Value,
     form_of,
     is_cell,
+    is_closed,
     join,
     size,
 )
 from prolog_ib.engine.index import Predicate
-from prolog_ib.terms import Term, Var, deref, variables
+from prolog_ib.terms import Term, Var, deref, fresh, variables
 
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Routine
@@ -38,6 +40,8 @@ def call_predicate(
     f: Draft, predicate: Predicate, args: list[Term], is_once: bool, is_tail: bool
 ) -> bool:
     """False if the call has become a loop, so that nothing follows it."""
+    if _call_into_slot(f, predicate, args, is_once):
+        return True
     modes = f.catalogue.modes(predicate).ljust(len(args), ".")
     partial = [
         arg
@@ -55,8 +59,51 @@ def call_predicate(
     if is_tail and predicate is f.routine.subject and _repeat(f, shaper, pattern):
         return False
     pattern = _widened(f, predicate, pattern)
-    _call(f, f.catalogue.routine(predicate, pattern, is_once, f.routine), shaper)
+    routine = f.catalogue.routine(predicate, pattern, is_once, f.routine)
+    _call(f, routine, shaper, _name_for(f, predicate, routine))
+    for term in shaper.inputs:
+        _fill(f, term)
     return True
+
+
+def _name_for(f: Draft, predicate: Predicate, routine: Routine) -> str:
+    """A search that calls itself, with other choices still to try, remembers what has failed."""
+    if not any(outer.subject is predicate for outer in f.routine.lineage()):
+        f.emit(f"forget({f.constant(predicate)})" * (predicate in f.catalogue.remembered))
+    elif f.has_choice and not predicate.library and OPEN not in routine.pattern.forms:
+        f.catalogue.remembered.add(predicate)
+        f.routine.remembers.add(routine)
+        return remembering(routine)
+    return routine.name
+
+
+def _call_into_slot(f: Draft, predicate: Predicate, args: list[Term], is_once: bool) -> bool:
+    """An argument that arg/3 has taken from an open term is guessed to be an output."""
+    slots = [arg for arg in map(deref, args) if type(arg) is not Var and not is_closed(arg)]
+    if len(slots) != 1 or type(slots[0]) is not Value or ("slot", slots[0]) not in f.known:
+        return False
+    if not (missed := f.guess("slot", predicate)):
+        return False
+    x, output = followed(f, slots[0]).name, fresh()
+    f.emit(f"if type({x}) is not Var: {missed}")
+    others = [output if deref(arg) is slots[0] else arg for arg in args]
+    call_predicate(f, predicate, others, is_once, False)
+    if deref(output) is not output:
+        mark = f"{x}.why = " * is_closed(output)  # by which `filled` knows that it is ground
+        f.emit(f"{mark}{x}.ref = {build(f, output)}", f"trail.append({x})")
+        f.may_bind()
+    else:
+        f.bind(output, slots[0])
+    return True
+
+
+def _fill(f: Draft, term: Term) -> None:
+    """What functor/3 or length/2 has made is guessed to be ground after the first call on it."""
+    is_blank = type(term) is Value and term.form is OPEN and ("blank", term) in f.known
+    if is_blank and (missed := f.guess("filled")):
+        value = f.assign(f"filled(m, {term.name})", f.known["blank", term])
+        f.emit(f"if {value.name} is None: {missed}")
+        f.replace(term, value)
 
 
 def call_goal(f: Draft, goal: Term, module: str, live: Set[Var], is_once: bool) -> None:
@@ -65,7 +112,8 @@ def call_goal(f: Draft, goal: Term, module: str, live: Set[Var], is_once: bool) 
     pattern = shaper.pattern([shaper.goal(goal, "0", module)])
     unwanted = frozenset(out.number for var, out in shaper.outputs.items() if var not in live)
     pattern = pattern._replace(unwanted=unwanted)
-    _call(f, f.catalogue.routine(module, pattern, is_once, f.routine), shaper)
+    routine = f.catalogue.routine(module, pattern, is_once, f.routine)
+    _call(f, routine, shaper, routine.name)
 
 
 def _shaped(f: Draft, args: list[Term], modes: str) -> tuple[Shaper, Pattern]:
@@ -126,20 +174,20 @@ def _repeat(f: Draft, shaper: Shaper, pattern: Pattern) -> bool:
     return True
 
 
-def _call(f: Draft, routine: Routine, shaper: Shaper) -> None:
+def _call(f: Draft, routine: Routine, shaper: Shaper, name: str) -> None:
     inputs = [held(f, t).name if form_of(t) is OPEN else build(f, t) for t in shaper.inputs]
-    call = f"{routine.name}({', '.join(inputs)})"
+    call = f"{name}({', '.join(inputs)})"
     pairs = zip(shaper.outputs, routine.results or ())
     results = {var: Value(f.local(), form) for var, form in pairs if form is not UNBOUND}
     target = ", ".join(value.name for value in results.values())
-    is_closed = OPEN not in (*routine.pattern.forms, *(routine.results or ()))
+    is_sealed = OPEN not in (*routine.pattern.forms, *(routine.results or ()))
     binds = routine.trails
     if routine.is_generator:
         if binds:
             f.may_bind()
         f.loop(f"for {target or '_'} in {call}:")
     else:
-        if binds and is_closed:  # nothing can reach what it has bound
+        if binds and is_sealed:  # nothing can reach what it has bound
             mark, binds = f.assign("len(trail)", GROUND).name, False
             call = f.assign(call, GROUND).name
             f.emit(f"del trail[{mark}:]")

@@ -10,8 +10,6 @@ succeed. Whenever more is learnt of one, its callers are written again, until no
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from functools import lru_cache
-from types import CodeType
 from typing import Any, TypeAlias
 
 from prolog_ib.direct.clauses import write_routine
@@ -25,7 +23,7 @@ from prolog_ib.terms import Key
 Subject: TypeAlias = Predicate | str  # a module stands for the one goal that is in the pattern
 
 _MOST_NESTED = 16  # routines being written at once, each of which takes host stack
-_MOST_MISSES = 8  # wrong guesses, after which no more are made
+_MOST_MISSES = 6
 
 
 class TooCostly(Refused):
@@ -54,6 +52,7 @@ class Routine:
         self.text = ""
         self.callers: dict[Routine, None] = {}
         self.callees: dict[Routine, None] = {}
+        self.remembers: set[Routine] = set()  # the callees whose failures it keeps
         self.predicates: set[Predicate] = set()  # those whose clauses are in its text
 
     def lineage(self) -> Iterator[Routine]:
@@ -69,22 +68,17 @@ class Routine:
             met.update(routine.callees)
         return found
 
-    def code(self) -> CodeType:
-        return _compiled(self.text)
-
-
-@lru_cache(maxsize=2048)
-def _compiled(text: str) -> CodeType:
-    module = compile(text, "<direct>", "exec")
-    return next(item for item in module.co_consts if isinstance(item, CodeType))
-
 
 class Catalogue:
     """Valid while the predicates that it has read stay as they are. Use it under their lock."""
 
-    def __init__(self, program: Program, wrong: set[Hashable]) -> None:
+    def __init__(self, program: Program, wrong: set[Any]) -> None:
         self.program = program
         self.wrong = wrong  # guesses that have missed
+        self.version = 0  # counts the guesses that have been withdrawn
+        self.is_spoilt = False  # some routines no longer fit each other
+        self.written = 0  # lines, with those that were written again
+        self.remembered: set[Predicate] = set()  # those whose failed calls are kept
         self.constants: dict[str, Any] = {}
         self.variants: dict[Subject, dict[tuple[Pattern, bool], Routine]] = {}
         self.facts: dict[Hashable, Any] = {}  # what the stages have worked out about clauses
@@ -94,25 +88,49 @@ class Catalogue:
         self._modes: dict[Predicate, str] = {}
         self._new: list[Routine] = []
         self._stale: dict[Routine, None] = {}
+        self._guessers: dict[Hashable, set[Routine]] = {}
+        self._is_revising = False  # finished routines are being written again
         self._count = self._nesting = 0
         self._budget = 0.0
 
     def compile(self, subject: Subject, pattern: Pattern, budget: float) -> Routine:
-        """The routine, with all that it calls. `budget` is the most lines to write."""
-        self._new, self._stale, self._nesting, self._budget = [], {}, 0, budget
+        """The routine, with all that it calls. `budget` is the most lines ever to have written.
+
+        After `TooCostly`, the next call goes on with what is left.
+        """
+        self._nesting, self._budget = 0, budget
         try:
             routine = self.routine(subject, pattern, False, None)
             while self._stale:
                 self._write(self._stale.popitem()[0])
+        except TooCostly:
+            raise
         except BaseException as exception:
-            for unfinished in self._new:
-                del self.variants[unfinished.subject][unfinished.pattern, unfinished.is_once]
-                for callee in unfinished.callees:
-                    callee.callers.pop(unfinished, None)
+            self._drop_unfinished()
             if isinstance(exception, RecursionError):
                 raise Refused("one of its clauses is nested too deeply") from None
             raise
+        self._new, self._is_revising = [], False
         return routine
+
+    def _drop_unfinished(self) -> None:
+        self.is_spoilt |= self._is_revising
+        for unfinished in self._new:
+            del self.variants[unfinished.subject][unfinished.pattern, unfinished.is_once]
+            for callee in unfinished.callees:
+                callee.callers.pop(unfinished, None)
+        dropped = set(self._new)
+        for guessers in self._guessers.values():
+            guessers -= dropped
+        self._new, self._stale = [], {}
+
+    def withdraw(self, guess: Hashable) -> None:
+        """A guess has missed. The routines that made it will be written again."""
+        self.wrong.add(guess)
+        self.version += 1
+        self._is_revising = True
+        guessers = self._guessers.pop(guess, ())
+        self._stale.update(dict.fromkeys(sorted(guessers, key=lambda routine: routine.name)))
 
     def routine(
         self, subject: Subject, pattern: Pattern, is_once: bool, caller: Routine | None
@@ -136,16 +154,20 @@ class Catalogue:
 
     def _write(self, routine: Routine) -> None:
         before = routine.results, routine.is_generator, routine.trails
-        routine.callees = {}
+        routine.callees, routine.remembers = {}, set()
         self._nesting += 1
-        write_routine(self, routine)
+        try:
+            write_routine(self, routine)
+        except TooCostly:
+            self._stale[routine] = None
+            raise
         self._nesting -= 1
         if before != (routine.results, routine.is_generator, routine.trails):
             self._stale.update(routine.callers)
 
     def spend(self, lines: int) -> None:
-        self._budget -= lines
-        if self._budget < 0:
+        self.written += lines
+        if self.written > self._budget:
             raise TooCostly("its code would be too long")
 
     def name_of(self, constant: Any) -> str:
@@ -155,8 +177,13 @@ class Catalogue:
             self.constants[name] = constant
         return self._names[key]
 
-    def may_guess(self, guess: Hashable) -> bool:
-        return guess not in self.wrong and len(self.wrong) < _MOST_MISSES
+    def may_guess(self, guess: tuple[Hashable, ...], routine: Routine) -> bool:
+        """Guesses of one kind, named by their first part, are given up if many have missed."""
+        misses = sum(other[0] == guess[0] for other in self.wrong)
+        if guess in self.wrong or misses >= _MOST_MISSES:
+            return False
+        self._guessers.setdefault(guess, set()).add(routine)
+        return True
 
     def resolve(self, key: Key, module: str) -> Predicate | Builtin | None:
         return self.program.compiler.analysis.resolve(key, module)

@@ -16,8 +16,7 @@ with two lists and an output                    if a1 is NIL:
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.direct.control import Ending, Task, has_cut, renamed, solve_body, written_goals
@@ -34,7 +33,8 @@ if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Catalogue, Routine
 
 _MOST_CLAUSES = 1000
-_MOST_SCANNED = 5  # names that are tested in turn, and not looked up
+_MOST_SCANNED = 4  # clauses that are all tried in turn
+_FAN_OUT = 4
 _MOST_DEPTH, _MOST_LOOPS = 95, 18  # of the blocks that Python lets a function have
 
 
@@ -74,72 +74,69 @@ def _clauses(f: Draft, predicate: Predicate, args: list[Term], ending: Ending) -
             unify(f, ("", *args), ("", *(head[1:] if args else ())))
             solve_body(f, Task(body, predicate.module), ending)
 
-    position = _switch(clauses, args)
-    for has_key, run in groupby(clauses, lambda c: position and _name(c, position) is not None):
-        groups: dict[str | None, list[Clause]] = {}
-        for clause in run:
-            groups.setdefault(_name(clause, position) if has_key else None, []).append(clause)
-        if len(groups) <= _MOST_SCANNED:
-            for group in groups.values():
-                for clause in group:
-                    write(clause)
-            continue
-        value = args[position - 1]
-        for group in _search(f, value, list(groups.items())):
-            for clause in group:
-                write(clause)
+    if not (position := _switch(clauses, args)):
+        for clause in clauses:
+            write(clause)
+        return
+    mask = _candidates(f, args[position - 1], [_name(clause, position) for clause in clauses])
+    for number in _guarded(f, mask, 0, len(clauses)):
+        write(clauses[number])
 
 
 def _overlap(f: Draft, clauses: list[Clause], args: list[Term]) -> Overlap:
     """Which clauses leave a choice, on the guess that an open argument is bound if that helps."""
     routine, pattern = f.routine, f.routine.pattern
-    missed = f.guess("bound", pattern.shapes)
-    if (routine, "overlap") not in f.catalogue.facts:
+    missed = f.guess("bound", pattern.shapes) if OPEN in pattern.forms else None
+    if (routine, missed is None) not in f.catalogue.facts:
         committing = {clause for clause in clauses if has_cut(clause.body, at_top=True)}
         opens = [n for n, arg in enumerate(args, 1) if type(arg) is Value and arg.form is OPEN]
         found = overlap(clauses, committing, pattern, opens if missed else [])
-        f.catalogue.facts[routine, "overlap"] = found
-    found = f.catalogue.facts[routine, "overlap"]
+        f.catalogue.facts[routine, missed is None] = found
+    found = f.catalogue.facts[routine, missed is None]
     if found.bound:
         f.emit(f"if type({args[found.bound - 1].name}) is Var: {missed}")
         f.remember("bound", (args[found.bound - 1],))
     return found
 
 
-def _name(clause: Clause, position: int) -> str | None:
+def _name(clause: Clause, position: int) -> Hashable:
+    """Equal in Python for any two terms that unify. None for a variable."""
     arg = clause.head[position]
-    return arg[0] if type(arg) is tuple else arg if type(arg) is str else None
+    return arg[0] if type(arg) is tuple else None if type(arg) is Var or arg != arg else arg
 
 
 def _switch(clauses: list[Clause], args: list[Term]) -> int:
-    """The ground argument, from 1, at which the clauses have the most names; or 0."""
-    if len(clauses) <= _MOST_SCANNED:
-        return 0
-    ground = [n for n, arg in enumerate(args, 1) if type(arg) is Value and arg.form is GROUND]
-    return max(ground, key=lambda n: len({_name(clause, n) for clause in clauses}), default=0)
+    """The input, from 1, at which the clauses have the most names, if they have many; or 0."""
+    counts = {
+        n: len({_name(clause, n) for clause in clauses}) + (arg.form is not OPEN)
+        for n, arg in enumerate(args, 1)
+        if type(arg) is Value
+    }
+    best = max(counts, key=counts.__getitem__, default=0)
+    return best if best and counts[best] > 3 and len(clauses) > _MOST_SCANNED else 0
 
 
-def _search(
-    f: Draft, value: Value, groups: list[tuple[str | None, list[Clause]]]
-) -> Iterator[list[Clause]]:
-    """Look the value's name up, and give each group of clauses at its place in a binary tree."""
-    numbers = {name: number for number, (name, _) in enumerate(groups)}
-    x, found = value.name, f.local()
-    f.emit(f"{found} = {f.constant(numbers.get)}({x}[0] if type({x}) is tuple else {x}, -1)")
+def _candidates(f: Draft, value: Value, names: list[Hashable]) -> str:
+    """A local with a bit for each clause that the value may match."""
+    others = sum(1 << number for number, name in enumerate(names) if name is None)
+    masks: dict[Hashable, int] = {}
+    for number, name in enumerate(names):
+        masks[name] = masks.get(name, others) | 1 << number
+    x = value.name
+    text = f"{f.constant(masks)}.get({x}[0] if type({x}) is tuple else {x}, {f.constant(others)})"
+    return f.assign(
+        f"-1 if type({x}) is Var else {text}" if value.form is OPEN else text, GROUND
+    ).name
 
-    def halve(low: int, high: int) -> Iterator[list[Clause]]:
-        if high - low == 1:
-            yield groups[low][1]
-            return
-        middle = (low + high) // 2
-        for header, span in (f"if {found} < {middle}:", (low, middle)), ("else:", (middle, high)):
-            f.enter(header)
-            yield from halve(*span)
-            f.depth -= 1
 
-    f.enter(f"if {found} >= 0:")
-    yield from halve(0, len(groups))
-    f.depth -= 1
+def _guarded(f: Draft, mask: str, low: int, high: int) -> Iterator[int]:
+    """The number of each clause, at a place that is reached only if its bit is set."""
+    step = -(-(high - low) // _FAN_OUT)
+    for start in range(low, high, step):
+        end = min(start + step, high)
+        f.enter(f"if {mask} & {f.constant((1 << end) - (1 << start))}:")
+        yield from _guarded(f, mask, start, end) if end - start > 1 else [start]
+        f.depth -= 1
 
 
 def _succeed(f: Draft) -> None:

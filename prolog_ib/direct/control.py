@@ -171,7 +171,7 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         if target.kind == "inline" and key not in PRIMITIVES:
             return _construct(f, task.part(goal), name, args, rest, ending)
         if key in EXPANSIONS and (body := closures.expanded(EXPANSIONS[key], args)) is not None:
-            return (task.part(body), *rest)
+            return (task.part(_arithmetic(f, task, body)), *rest)
     args = in_module(target, args, task.module)
     if key == ("aggregate_all", 3) and closures.is_ours(target) and deref(args[0]) == "count":
         _count(f, Task(("call", args[1]), USER, task.within), args[2])
@@ -195,6 +195,22 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         return (Task(body, target.module, (*task.within, target)), *rest)
     is_tail = ending.is_exit and not rest
     return rest if calls.call_predicate(f, target, args, is_once, is_tail) else None
+
+
+def _arithmetic(f: Draft, task: Task, body: Term) -> Term:
+    """The first branch of an expansion that fits the modes. Should its guard fail, give up."""
+    while is_compound(body, ";", 2):
+        _, (_, guard, goal), body = body
+        start, condition = _condition(f, task.part(guard), (goal,))
+        if condition == "False":
+            f.forget(start)
+            continue
+        if condition != "True":
+            with f.path():
+                f.enter(f"if not ({condition}):")
+                raise f.give_up()
+        return goal
+    return body
 
 
 def _only_clause(f: Draft, task: Task, predicate: Predicate, args: list[Term]) -> Clause | None:

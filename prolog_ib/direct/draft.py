@@ -120,7 +120,11 @@ class Draft:
     def guess(self, *what: Hashable) -> str | None:
         """A call that says that a guess about this routine was wrong, or None if it has been."""
         guess = (*what, self.routine.owner)
-        return f"missed({self.constant(guess)})" if self.catalogue.may_guess(guess) else None
+        return (
+            f"missed({self.constant(guess)})"
+            if self.catalogue.may_guess(guess, self.routine)
+            else None
+        )
 
     # Knowledge, which holds until the path ends.
 
@@ -131,6 +135,12 @@ class Draft:
     def refine(self, value: Value, form: Form) -> None:
         self._changes.append(partial(setattr, value, "form", value.form))
         value.form = form
+
+    def replace(self, value: Value, other: Value) -> None:
+        """From here on, a value is to be found in another that is equal to it."""
+        self.refine(value, other.form)
+        self._changes.append(partial(setattr, value, "name", value.name))
+        value.name = other.name
 
     def remember(self, key: Hashable, fact: Any) -> None:
         self.known[key] = fact

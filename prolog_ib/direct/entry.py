@@ -43,11 +43,16 @@ class Shelf:
 
     def current(self, program: Program) -> Catalogue:
         now = program.compiler.analysis.version, program.generation
-        if now != self._seen or not self.catalogue:
+        if now != self._seen or not self.catalogue or self.catalogue.is_spoilt:
             with program.lock:
                 now = program.compiler.analysis.version, program.generation
                 changed = self.catalogue.changed() if self.catalogue else []
-                if changed or now[0] != self._seen[0] or not self.catalogue:
+                if (
+                    changed
+                    or now[0] != self._seen[0]
+                    or not self.catalogue
+                    or self.catalogue.is_spoilt
+                ):
                     self.catalogue = Catalogue(program, self.wrong)
                 self._seen = now
                 return self.catalogue
@@ -57,7 +62,7 @@ class Shelf:
 class Effort(NamedTuple):
     """What an attempt may spend."""
 
-    lines: float  # of new code
+    lines: float  # of code, with all that the query has had written
     compounds: int  # looked at, to see whether the inputs are ground
     odds: Odds | None = None  # if a long search is to be a race with the machine
     looks_ahead: bool = False  # the machine has left no choice in such calls, so nor should this
@@ -87,6 +92,8 @@ class Session:
         self.shelf = m.program.state(Shelf)
         self.runner = Runner(m)
         self.catalogue: Catalogue | None = None
+        self.version = 0
+        self.lines = 0  # of direct code that it has had written
         self.entries: dict[tuple[Subject, Pattern], _Entry] = {}
         self.changes: dict[Predicate, int] = {}  # of dynamic predicates that code relied on
         self.cost = self.inferences = 0  # of the last attempt: on the way in, and within
@@ -124,15 +131,15 @@ class Session:
                 self.runner.rival = None
 
     def note(self, miss: Missed) -> None:
-        self.shelf.wrong.add(miss.args[0])
-        self.shelf.catalogue = None
+        with self.runner.program.lock:
+            self.shelf.current(self.runner.program).withdraw(miss.args[0])
 
     def _current(self, program: Program) -> Catalogue:
         catalogue = self.shelf.current(program)
-        if catalogue is not self.catalogue:
+        if catalogue is not self.catalogue or catalogue.version != self.version:
             for predicate in self.catalogue.changed() if self.catalogue else ():
                 self.changes[predicate] = self.changes.get(predicate, 0) + 1
-            self.catalogue, self.entries = catalogue, {}
+            self.catalogue, self.version, self.entries = catalogue, catalogue.version, {}
             self.runner.reset()
         return catalogue
 
@@ -150,13 +157,20 @@ class Session:
         if len(self.entries) > _MOST_ENTRIES:
             raise Refused("it is called in too many ways")
         with catalogue.program.lock:
-            if catalogue is not self.shelf.current(catalogue.program):
+            if (self.shelf.current(catalogue.program), catalogue.version) != (
+                catalogue,
+                self.version,
+            ):
                 raise Later  # another thread has changed the program
             catalogue.restless = {each for each, count in self.changes.items() if count > 2}
+            before = catalogue.written
             try:
-                routine = catalogue.compile(call.subject, call.pattern, effort.lines)
+                budget = before + effort.lines - self.lines
+                routine = catalogue.compile(call.subject, call.pattern, budget)
             except TooCostly:
                 raise Later from None
+            finally:
+                self.lines += catalogue.written - before
             reach = routine.reach()
             function = self.runner.function(catalogue, routine)
         if any(used.is_planned for each in reach for used in each.predicates):
@@ -174,6 +188,8 @@ class Session:
         return self.entries.setdefault(call[:2], entry)
 
     def _first(self, m: Machine, entry: _Entry, call: Given, effort: Effort) -> Answers:
+        if self.runner.memories:
+            self.runner.forget()
         is_open = OPEN in call.pattern.forms
         if m.suspensions and (is_open or not m.suspensions.keys().isdisjoint(call.outputs)):
             raise Refused("it is given a variable with a constraint")

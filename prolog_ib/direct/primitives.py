@@ -199,6 +199,8 @@ def _length(f: Draft, items: Term, count: Term) -> None:
         raise f.give_up()
     missed = None if type(end) is Var else f.guess("proper")
     size, cells = Value(f.local(), INTEGER), build(f, items)
+    if type(end) is Var and not known:
+        f.remember(("blank", deref(end)), LIST)
     wanted = "None" if type(count) is Var else followed(f, count).name
     f.may_bind()
     if is_closed(count) or missed:
@@ -217,7 +219,8 @@ def _functor(f: Draft, term: Term, name: Term, arity: Term) -> Any:
         if type(name) is str and type(arity) is int and 0 < arity <= _MOST_MADE:
             return unify(f, term, (name, *[fresh() for _ in range(arity)]))
         text = f"skeleton(m, {followed(f, name).name}, {integer(f, arity).name})"
-        return unify(f, term, f.assign(text, OPEN))
+        f.remember(("blank", blank := f.assign(text, OPEN)), GROUND)
+        return unify(f, term, blank)
     if type(term) is not Value:
         parts = (term[0], len(term) - 1) if type(term) is tuple else (term, 0)
         return unify(f, ("", name, arity), ("", *parts))
@@ -249,7 +252,8 @@ def _arg(f: Draft, position: Term, term: Term, argument: Term) -> Any:
         n = followed(f, position).name
         f.emit(f"if type({n}) is not int or {n} < 0: {missed}")
         f.test(f"0 < {n} < len({x})")
-    return unify(f, argument, f.assign(f"{x}[{n}]", _part_form(term)))
+    f.remember(("slot", slot := f.assign(f"{x}[{n}]", _part_form(term))), True)
+    return unify(f, argument, slot)
 
 
 @_primitive("=..")

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import chain, repeat
 from math import inf
 from operator import length_hint
-from types import FunctionType
+from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.direct.catalogue import Catalogue, Routine
+from prolog_ib.direct.failures import Failures
 from prolog_ib.direct.runtime import HELPERS, GaveUp
+from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.machine import Machine
 from prolog_ib.policies import Chronological
 from prolog_ib.terms import Term, Var
@@ -35,12 +37,24 @@ class OutOfTurn(GaveUp):
 class Runner(Machine):
     """What direct code and built-ins know as `m`. It keeps no reasons, and allows no effect."""
 
-    __slots__ = ("allowance", "host", "namespace", "pace", "rival", "supply", "taken", "ticks")
+    __slots__ = (
+        "allowance",
+        "host",
+        "memories",
+        "namespace",
+        "pace",
+        "rival",
+        "spared",
+        "supply",
+        "taken",
+        "ticks",
+    )
 
     def __init__(self, host: Machine) -> None:
         super().__init__(host.program, "true", Chronological(), host.limits, lookahead=None)
         self.host = host
         self.local = host.local
+        self.spared = 0
         self.rival: Rival | None = None
         self.allowance = inf  # inferences that the attempt may take
         self.taken = 0  # inferences of the attempt, with those of the slice that is in use
@@ -52,7 +66,8 @@ class Runner(Machine):
     def reset(self) -> None:
         """Start with new globals. Generators that are under way keep the old ones."""
         self.namespace = {"__builtins__": HELPERS, "m": self, "trail": self.trail}
-        self.namespace.update(bind=self.bind, fuel=self.supply)
+        self.namespace.update(bind=self.bind, fuel=self.supply, forget=self.forget)
+        self.memories: dict[str, Failures] = {}
 
     def renew(self) -> None:
         """Make the endless iterators anew: an exception that passes through one ends it."""
@@ -65,8 +80,27 @@ class Runner(Machine):
         namespace = self.namespace
         namespace.update(catalogue.constants)
         for routine in entry.reach():
-            namespace.setdefault(routine.name, partial(_first_call, namespace, routine))
-        return _installed(namespace, entry)
+            stub = partial(_first_call, namespace, routine.name, routine.text)
+            namespace.setdefault(routine.name, stub)
+            for callee in routine.remembers:
+                if callee.name not in self.memories:
+                    load = partial(_installed, namespace, callee.name)
+                    self.memories[callee.name] = Failures(self, callee, load)
+        return _installed(namespace, entry.name)
+
+    def forget(self, predicate: Predicate | None = None) -> None:
+        """A search begins. An earlier one, which may be a timed round, spares it nothing."""
+        for memory in self.memories.values():
+            if memory.costs and predicate in (None, memory.predicate):
+                memory.costs.clear()
+
+    def used(self) -> int:
+        """The inferences of this attempt."""
+        return self.taken - length_hint(self.ticks)
+
+    def work(self) -> int:
+        """`used`, with the inferences that remembered failures have spared."""
+        return self.taken - length_hint(self.ticks) + self.spared
 
     def begin(self, allowance: float) -> None:
         self.allowance, self.taken = allowance, length_hint(self.ticks)
@@ -76,7 +110,7 @@ class Runner(Machine):
 
     def end(self, counts: bool) -> int:
         """Give the inferences of the attempt. Those of one that was abandoned do not count."""
-        used = self.taken - length_hint(self.ticks)
+        used = self.used()
         self.limits.inferences -= self.taken - used * counts
         self.host.granted += used * counts
         self.host.direct_inferences += used * counts
@@ -94,6 +128,8 @@ class Runner(Machine):
         if len(self.trail) > _MOST_BINDINGS:
             raise GaveUp
         self.poll()
+        for memory in self.memories.values():
+            memory.earn(_SLICE)
         if self.rival and self.taken:
             self.rival.keep_up(_SLICE, self.trail)
         amount = self.limits.grant(int(min(_SLICE, self.allowance - self.taken)))
@@ -128,12 +164,18 @@ class Runner(Machine):
             raise Stopped(ball) from None
 
 
-def _installed(namespace: dict[str, Any], routine: Routine) -> Callable[..., Any]:
-    if type(namespace[routine.name]) is not FunctionType:
+@lru_cache(maxsize=2048)
+def _compiled(text: str) -> CodeType:
+    module = compile(text, "<direct>", "exec")
+    return next(item for item in module.co_consts if isinstance(item, CodeType))
+
+
+def _installed(namespace: dict[str, Any], name: str) -> Callable[..., Any]:
+    if type(stub := namespace[name]) is partial:
         # A copy, because CPython specialises code to the globals that it runs with.
-        namespace[routine.name] = FunctionType(routine.code().replace(), namespace)
-    return namespace[routine.name]  # type: ignore[no-any-return]
+        namespace[name] = FunctionType(_compiled(stub.args[2]).replace(), namespace)
+    return namespace[name]  # type: ignore[no-any-return]
 
 
-def _first_call(namespace: dict[str, Any], routine: Routine, *args: Term) -> Any:
-    return _installed(namespace, routine)(*args)
+def _first_call(namespace: dict[str, Any], name: str, text: str, *args: Term) -> Any:
+    return _installed(namespace, name)(*args)

@@ -167,6 +167,21 @@ def grounded(m: Runner, term: Term) -> Term:
     return resolve(term) if has_bindings else term
 
 
+def filled(m: Runner, term: Term) -> Term:
+    """`grounded`, which need not look into the arguments whose `why` is their value."""
+    if type(term) is not tuple:
+        return grounded(m, term)
+    parts = []
+    for part in term:
+        if type(part) is Var:
+            value = part.ref
+            part = value if getattr(part, "why", None) is value else grounded(m, value)
+            if part is None:
+                return None
+        parts.append(part)
+    return tuple(parts)
+
+
 def copied(m: Runner, term: Term, shared: Term = NIL) -> Term:
     m.glance()
     return copy_term(term, {var: var for var in variables(shared)})
@@ -385,7 +400,7 @@ _NAMED: tuple[Any, ...] = (
     fresh, make_list, split_list, unify, checked, evaluate, give_up, missed, is_plain, same, order,
     grounded, copied, skeleton, composed, end_list, holds, length, fit, lengths, element,
     any_element, looked_up, upper_bound, counting, open_call, closed_call, solutions, solution,
-    closed_solution, open_order, check_sorted,
+    closed_solution, open_order, check_sorted, filled,
 )  # fmt: skip
 HELPERS: dict[str, Any] = {item.__name__: item for item in _NAMED}
 HELPERS.update(NIL=NIL, CONS=CONS, inf=inf)
