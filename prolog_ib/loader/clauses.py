@@ -6,7 +6,18 @@ from collections.abc import Callable, Iterator
 
 from prolog_ib.engine.clauses import CONNECTIVES, unqualified
 from prolog_ib.engine.modules import module_arguments
-from prolog_ib.terms import CONS, NIL, Key, Term, copy_term, deref, fresh, is_compound, list_items
+from prolog_ib.terms import (
+    CONS,
+    NIL,
+    Key,
+    Term,
+    Var,
+    copy_term,
+    deref,
+    fresh,
+    is_compound,
+    list_items,
+)
 
 Solver = Callable[[Term], Term | None]  # gives the goal as its first solution leaves it
 
@@ -52,11 +63,41 @@ def joined(head: Term, body: Term) -> Term:
 
 def single_sided(head: Term, guard: Term, body: Term) -> tuple[Term, Term]:
     """The clause for `Head, Guard => Body`, and a last clause for calls that no rule matches."""
-    call = (head[0], *(fresh() for _ in head[1:])) if type(head) is tuple else head
-    goals = (",", guard, (",", "!", body))
-    clause = (":-", call, (",", ("subsumes_term", head, call), (",", ("=", head, call), goals)))
+    goals = [*conjuncts(guard)]
+    seen: set[Var] = set()
+    call, tests = _one_level(head, seen)
+    # As in SWI-Prolog, a guard that starts by unifying an argument matches it, as the head does.
+    while goals and is_compound(goals[0], "=", 2) and type(goals[0][2]) is not Var:
+        if type(goals[0][1]) is not Var or goals[0][1] not in seen:
+            break
+        tests.append(goals.pop(0)[1:])
+    matching: list[Term] = []
+    for var, pattern in tests:
+        if type(pattern) is tuple:
+            shell, inner = _one_level(pattern, seen)
+            matching += [("nonvar", var), ("=", var, shell)]
+            tests += inner
+        else:
+            matching.append(("==", var, pattern))
+    for goal in reversed([*matching, *(each for each in goals if each != "true"), "!"]):
+        body = (",", goal, body)
     unmatched = ("error", ("existence_error", "matching_rule", call), fresh())
-    return clause, copy_term((":-", call, ("throw", unmatched)))
+    return (":-", call, body), copy_term((":-", call, ("throw", unmatched)))
+
+
+def _one_level(pattern: Term, seen: set[Var]) -> tuple[Term, list[tuple[Term, Term]]]:
+    """A term whose arguments are all new variables, and what each of them has yet to match."""
+    if type(pattern) is not tuple:
+        return pattern, []
+    shell, tests = [pattern[0]], []
+    for arg in pattern[1:]:
+        if type(arg) is Var and arg not in seen:
+            seen.add(arg)
+            shell.append(arg)
+        else:
+            shell.append(fresh())
+            tests.append((shell[-1], arg))
+    return tuple(shell), tests
 
 
 def with_modules(clause: Term, declared: Term) -> Term:
