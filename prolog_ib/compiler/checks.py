@@ -8,7 +8,7 @@ from prolog_ib.analysis.nodes import Check, Goal, Native
 from prolog_ib.compiler.arithmetic import COMPARISONS, emit_comparison, emit_is
 from prolog_ib.compiler.matching import build, equals, following, unify_terms
 from prolog_ib.compiler.scope import EVERY, Scope
-from prolog_ib.compiler.structure import emit_functor, takes_apart
+from prolog_ib.compiler.structure import emit_functor, takes_apart, with_reason
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.terms import NIL, Term, Var, variables
 
@@ -30,6 +30,7 @@ _MODE_TESTS = {
     "$integer": "type(x) is not int",
     "$integer_or_var": "type(x) is not int and type(x) is not Var",
 }
+_ORDERS = ("=", ">", "<")  # by the sign of a comparison
 _APART = "\\="
 #: When each comparison of terms fails: by the terms, and by the outcome `x` for two compounds.
 _TERM_TESTS = {
@@ -67,6 +68,8 @@ def emit_check(s: Scope, goal: Goal) -> None:
     if isinstance(goal, Native):
         if is_one_member(goal):
             _one_member(s, goal)
+        elif goal.builtin is BUILTINS["compare", 3] and _is_new(s, goal.args[0], goal.args[1:]):
+            _compare(s, *goal.args)
         elif takes_apart(s, goal):
             emit_functor(s, goal, lambda general: _native(general, goal.builtin, goal.args))
         else:
@@ -116,12 +119,22 @@ def _term_test(s: Scope, name: str, left: Term, right: Term) -> None:
     s.has_read("r")
 
 
+def _is_new(s: Scope, term: Term, others: Sequence[Term]) -> bool:
+    return type(term) is Var and term not in s.places and term not in variables(("", *others))
+
+
+def _compare(s: Scope, order: Var, left: Term, right: Term) -> None:
+    s.out.reason("r = w")
+    _observe(s, "x", left)
+    _observe(s, "y", right)
+    s.out.reason("if type(x) is tuple is type(y): x, r = order_why(m, x, y, r)")
+    s.out.emit(f"{'else: ' * s.out.mode.reasons}x = order(m, x, y)")
+    s.assign(order, with_reason(s, f"{s.out.constant(_ORDERS)}[x]"))
+    s.has_read("r")
+
+
 def _native(s: Scope, builtin: Builtin, args: tuple[Term, ...]) -> None:
     out, why = s.out, s.w
-    if builtin is BUILTINS["compare", 3] and type(args[0]) is Var and args[0] not in s.places:
-        values = ", ".join([*(build(s, arg) for arg in args), why])
-        out.emit(f"{out.constant(out.code.native(builtin))}(m, {values})")  # it cannot fail
-        return s.has_read("m.why")
     nested = variables(("", *(arg for arg in args if type(arg) is tuple)))
     has_new_parts = _is_public_and_pure(builtin) and any(var not in s.places for var in nested)
     if out.mode.reasons and (s.commits or has_new_parts):

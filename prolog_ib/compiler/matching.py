@@ -77,7 +77,10 @@ def match(s: Scope, place: str, pattern: Term, depth: int = 0) -> None:
     elif type(pattern) is not Var and type(pattern) is not tuple:
         match_atomic(s, place, s.out.constant(pattern), "", equals(s.out, "x", pattern))
     elif type(pattern) is Var or depth >= _DEEPEST_MATCH or is_larger(pattern, _MOST_MATCHED):
-        _unify(s, s.hold(place), s.hold(build(s, pattern)))
+        place, other = s.hold(place), s.hold(build(s, pattern))
+        if depth and type(pattern) is Var and other.isidentifier() and s.is_attempt:
+            _tell_apart(s, place, other)
+        _unify(s, place, other)
     else:
         _match_compound(s, place, pattern, depth)
 
@@ -152,6 +155,14 @@ def match_arguments(s: Scope, name: str, pattern: Term, depth: int = 1) -> None:
         s.out.emit(f"{', '.join(targets)} = {parts}")
     for target, part in pending:
         match(s, target, part, depth)
+
+
+def _tell_apart(s: Scope, part: str, known: str) -> None:
+    """Fail with no call where a key differs, as it mostly does in a search of a list."""
+    value = f"({known}.ref if type({known}) is Var else {known})"
+    is_key = f"((x := type({part})) is str or x is int)"
+    conflict = f"w | {known}.why if type({known}) is Var else w"
+    s.fail_if(f"{is_key} and type(y := {value}) is x and y != {part}", conflict)
 
 
 def _unify(s: Scope, left: str, right: str) -> None:

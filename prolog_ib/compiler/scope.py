@@ -39,6 +39,11 @@ class Scope:
     def w(self) -> str:
         return "w" if self.out.mode.reasons else "0"
 
+    @property
+    def is_attempt(self) -> bool:
+        """Whether a failure here goes on to another clause or branch, with no choice made."""
+        return self.failure.endswith("break")
+
     def fork(self) -> Scope:
         other = Scope(self.out)
         other.places, other.slots = dict(self.places), self.slots

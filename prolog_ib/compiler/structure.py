@@ -28,8 +28,8 @@ def emit_functor(s: Scope, goal: Native, emit_call: Callable[[Scope], None]) -> 
     with s.out.block("if type(x) is Var:"):
         emit_call(s.fork())
     with s.out.block("else:"):
-        s.assign(name, _with_reason(s, "x[0] if type(x) is tuple else x"))
-        s.assign(arity, _with_reason(s, "len(x) - 1 if type(x) is tuple else 0"))
+        s.assign(name, with_reason(s, "x[0] if type(x) is tuple else x"))
+        s.assign(arity, with_reason(s, "len(x) - 1 if type(x) is tuple else 0"))
         s.has_read("r")
 
 
@@ -41,7 +41,7 @@ def emit_arg(s: Scope, goal: Solutions, emit_call: Callable[[Scope], None]) -> N
     with s.out.block("if type(y) is not int or type(x) is not tuple or y < 0:"):
         emit_call(s.fork())
     s.fail_if("not 0 < y < len(x)", "r")
-    match(s, s.hold(_with_reason(s, "x[y]")), argument)
+    match(s, s.hold(with_reason(s, "x[y]")), argument)
     s.untouched -= goal.uses
 
 
@@ -51,5 +51,6 @@ def _dereference(s: Scope, name: str, term: Term) -> None:
         pass
 
 
-def _with_reason(s: Scope, value: str) -> str:
+def with_reason(s: Scope, value: str) -> str:
+    """A value that depends on the local `r`, in a form that a local may hold."""
     return f"({value}) if r == w else boxed({value}, r)" if s.out.mode.reasons else value
