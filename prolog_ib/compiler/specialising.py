@@ -30,7 +30,7 @@ from prolog_ib.terms import (
 
 #: These do nothing with a goal but call it: they never show it or take it apart.
 _ONLY_CALL = frozenset({"catch", "bagof", "setof", "aggregate", "aggregate_all", "limit", "time"})
-_ONLY_CALL |= {"$all_bags", "$aggregated"}
+_ONLY_CALL |= {"$all_bags", "$aggregated", "$det"}
 
 
 def specialised(origin: Origin, goal: Call, seen: Set[Var], live: Set[Var]) -> Call:
