@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prolog_ib.engine.modules import USER, qualified
-from prolog_ib.engine.reasons import everything
+from prolog_ib.engine.reasons import everything, follow
 from prolog_ib.engine.registry import control
 from prolog_ib.engine.steps import Frame, Step, Undo, call_goal
 from prolog_ib.engine.unify import match
@@ -17,6 +17,8 @@ from prolog_ib.terms.errors import domain_error, instantiation_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
+
+_SIMPLE = (str, int)
 
 Equation: TypeAlias = tuple[Term, Term]
 Equations: TypeAlias = Any  # None, or (left, right, the other equations)
@@ -38,7 +40,9 @@ class _Delayed:
     def wake(self, m: Machine, k: Frame) -> Step:
         """When a goal runs may change what it does, so it depends on every open choice."""
         self.end(m)
-        return (call_goal, self.goal, everything(m), k)
+        name, subject, goal = self.goal
+        is_due = name == "freeze" and type(deref(subject)) is not Var
+        return (call_goal, goal if is_due else self.goal, everything(m), k)
 
     def residual(self, m: Machine) -> Term:
         """What is left of the goal, or None if it can no longer fail."""
@@ -62,6 +66,15 @@ class _Difference(_Delayed):
 
     def wake(self, m: Machine, k: Frame) -> Step:
         equations, w = self.equations, self.posted.why
+        left, right, others = equations
+        if others is None:  # most are of two variables or atoms, and need no change of state
+            left, why = follow(m, left, w)
+            right, why = follow(m, right, why)
+            if type(left) in _SIMPLE or type(right) in _SIMPLE:
+                if type(left) is not Var and type(right) is not Var:
+                    return why if type(left) is type(right) and left == right else k
+                if left in self.watched or right in self.watched:
+                    return k
         while equations:
             left, right, equations = equations
             unifier, w = _unifier(m, left, right, w)
@@ -106,9 +119,8 @@ class _Waiting(Attribute):
         return found
 
     def wake(self, m: Machine, var: Var, k: Frame) -> Frame:
-        for delayed in self.live():
-            k = (_wake_one, delayed, k)
-        return k
+        waiting = self.live()
+        return (_wake_each, waiting, len(waiting), k)
 
     def goals(self, m: Machine, var: Var, seen: set[Any]) -> list[Term]:
         new = [each for each in dict.fromkeys(reversed(self.live())) if each not in seen]
@@ -124,9 +136,18 @@ class _Waiting(Attribute):
         return chain
 
 
-def _wake_one(m: Machine, frame: Frame) -> Step:
-    _, delayed, k = frame
-    return k if delayed.is_over else delayed.wake(m, k)
+def _wake_each(m: Machine, frame: Frame) -> Step:
+    """Oldest first. A dif/2 is decided at once, and any other goal runs by way of the loop."""
+    _, waiting, left, k = frame
+    for place in range(left - 1, -1, -1):
+        delayed = waiting[place]
+        if delayed.is_over:
+            continue
+        if type(delayed) is not _Difference:
+            return delayed.wake(m, (_wake_each, waiting, place, k) if place else k)
+        if (step := delayed.wake(m, k)) is not k:
+            return step
+    return k
 
 
 def _wait(m: Machine, module: str, on: Iterable[Var], delayed: _Delayed) -> None:

@@ -13,7 +13,7 @@ from prolog_ib.clpfd.options import search_for
 from prolog_ib.clpfd.store import MODULE, Posting
 from prolog_ib.engine.registry import control
 from prolog_ib.engine.steps import Frame, Step
-from prolog_ib.engine.waking import carefully
+from prolog_ib.engine.waking import carefully, shares_a_variable
 from prolog_ib.propagation.labelling import Choice, Labelling, Undetermined
 from prolog_ib.propagation.network import Conflict, Mark
 from prolog_ib.terms import CONS, NIL, Term
@@ -37,7 +37,7 @@ def labeling(m: Machine, options: Term, items: Term, w: int, k: Frame) -> Step:
         from prolog_ib.clpfd.tracing import traced_step
 
         return (traced_step, search, k)
-    if any(len(each) > 1 and MODULE in each for each in m.suspensions.values()):
+    if shares_a_variable(m, MODULE):
         return carefully(m, (_step, search, k))
     outcome = counted(m, search, search.start, len(m.choices))
     return carefully(m, _solution(m, search, posting.mark, outcome, k))

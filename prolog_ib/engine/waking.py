@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _STEPS_PER_POLL = 1024
+_MIXED = "mixed attributes"  # in `m.local`, once any variable has had those of two modules
 
 
 class Attribute:
@@ -61,6 +62,8 @@ def put(m: Machine, var: Var, module: str, attribute: Attribute | None, why: int
     table = m.suspensions
     old = table.get(var)
     if attribute is not None:
+        if old and module not in old:
+            m.local[_MIXED] = True
         table[var] = {**old, module: attribute} if old else {module: attribute}
     elif kept := {name: each for name, each in (old or {}).items() if name != module}:
         table[var] = kept
@@ -69,6 +72,11 @@ def put(m: Machine, var: Var, module: str, attribute: Attribute | None, why: int
     undo = Undo(partial(table.__setitem__, var, old) if old else partial(table.pop, var, None), why)
     m.trail.append(undo)
     return undo
+
+
+def shares_a_variable(m: Machine, module: str) -> bool:
+    """Whether any variable has this module's attribute and another."""
+    return _MIXED in m.local and any(len(a) > 1 and module in a for a in m.suspensions.values())
 
 
 def carefully(m: Machine, k: Step) -> Step:
@@ -159,11 +167,14 @@ def copy_with_goals(m: Machine, term: Term) -> Term:
 
 def run_carefully(m: Machine, step: Step) -> Step:
     """The machine's loop, with a look at the new bindings before each step."""
-    trail, choices = m.trail, m.choices
+    trail, choices, attributed = m.trail, m.choices, m.suspensions.keys()
     checks_occurs = m.program.flags["occurs_check"] != "false"
     for _ in range(_STEPS_PER_POLL):
         if type(step) is tuple and len(trail) > m.scanned:
-            step = _wake(m, step, checks_occurs)
+            if checks_occurs or not attributed.isdisjoint(trail[m.scanned :]):
+                step = _wake(m, step, checks_occurs)
+            else:
+                m.scanned = len(trail)
         if type(step) is tuple:
             function = step[0]
             twin = function.__dict__.get("careful_twin")
