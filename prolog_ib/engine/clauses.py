@@ -6,11 +6,13 @@ import sys
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from prolog_ib.engine.modules import USER, qualified, split
 from prolog_ib.errors import PrologSyntaxError
 from prolog_ib.syntax import ReadClause, read_term
 from prolog_ib.syntax.writer import variable_name
-from prolog_ib.terms import Key, Term, Var, deref, variables
-from prolog_ib.terms.errors import instantiation_error, type_error
+from prolog_ib.terms import Key, Term, Var, deref, is_compound, variables
+from prolog_ib.terms.errors import instantiation_error, representation_error, type_error
+from prolog_ib.terms.walk import copy_if_acyclic
 
 if TYPE_CHECKING:
     from prolog_ib.engine.index import Predicate
@@ -68,7 +70,7 @@ class Clause:
     def reread(self, program: Program) -> ReadClause:
         """Its source text, read as its module reads now. May raise `PrologSyntaxError`."""
         assert self.source
-        module = self.owner.module if hasattr(self, "owner") else "user"
+        module = self.owner.module if hasattr(self, "owner") else USER
         return read_term(self.source.text, program.operators_in(module), program.flags_in(module))
 
     def variable_names(self, program: Program) -> dict[Var, str]:
@@ -115,3 +117,47 @@ def is_body(term: Term) -> bool:
         elif type(term) is not str and type(term) is not Var:
             return False
     return True
+
+
+def flat_fact(term: Term) -> Term:
+    """A copy of a fact whose arguments are atomic, as most are. None for any other clause."""
+    if type(term) is not tuple or term[0] == ":-" or term[0] == ":":
+        return None
+    flat = []
+    for arg in term:
+        while type(arg) is Var:
+            arg = arg.ref
+        if arg is None or type(arg) is tuple:
+            return None
+        flat.append(arg)
+    return tuple(flat)
+
+
+def clause_of(term: Term, source: Source | None, module: str | None) -> tuple[str | None, Clause]:
+    """The clause, and the module of its head."""
+    if is_compound(term, ":", 2):
+        module, term = split(term)
+        if (head := flat_fact(term)) is not None:
+            return module, Clause(head, "true", source)
+    renaming: dict[Var, Term] = {}
+    copy = copy_if_acyclic(term, renaming)
+    if copy is None:
+        raise representation_error("acyclic_term")
+    home, head = _prefixed(copy, module)
+    body: Term = "true"
+    if is_compound(head, ":-", 2):
+        module, body = home, head[2]
+        home, head = _prefixed(head[1], module)
+        if type(body) is Var:
+            body = ("call", body)
+        elif not is_body(body):
+            raise type_error("callable", body)
+        if home != module and body != "true":
+            body = qualified(module or USER, body)
+    clause = Clause(head, body, source)
+    clause.ground = not renaming and body == "true"
+    return home, clause
+
+
+def _prefixed(term: Term, module: str | None) -> tuple[str | None, Term]:
+    return split(term) if is_compound(term, ":", 2) else (module, term)

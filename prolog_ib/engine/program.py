@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 from prolog_ib.cells import Mutable, may_name_setter, widened
-from prolog_ib.engine.clauses import ALIVE, Clause, Source, is_body, key_of
+from prolog_ib.engine.clauses import ALIVE, Clause, Source, clause_of, flat_fact, key_of
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.lookup import bound_arguments, matching, narrow
 from prolog_ib.engine.modules import (
@@ -20,15 +20,12 @@ from prolog_ib.engine.modules import (
     full_indicator,
     module_arguments,
     on_behalf,
-    qualified,
-    split,
 )
 from prolog_ib.engine.protected import PROTECTED
 from prolog_ib.engine.registry import BUILTINS, LATE, Builtin, find_builtin
 from prolog_ib.syntax import Operators
-from prolog_ib.terms import Key, Term, Var, indicator, is_compound
-from prolog_ib.terms.errors import permission_error, representation_error, type_error
-from prolog_ib.terms.walk import copy_if_acyclic
+from prolog_ib.terms import Key, Term, indicator, is_compound
+from prolog_ib.terms.errors import permission_error
 
 if TYPE_CHECKING:
     from prolog_ib.analysis import Analysis
@@ -263,11 +260,11 @@ class Program(Names):
 
         `module` is for a clause without a prefix, and is as in `declare`.
         """
-        head = _flat_fact(term)
+        head = flat_fact(term)
         if head is not None:
             clause, key = Clause(head, "true", source), (head[0], len(head) - 1)
         else:
-            module, clause = _clause_of(term, source, module)
+            module, clause = clause_of(term, source, module)
             key = key_of(clause.head)
             if source and may_name_setter(source.text):
                 self.allow_changes(term)
@@ -407,47 +404,3 @@ def _attach(predicate: Predicate, clause: Clause, first: bool = False) -> None:
     predicate.bucket.add(clause, first)
     if clause.body != "true":
         predicate.rules += 1
-
-
-def _flat_fact(term: Term) -> Term:
-    """A copy of a fact whose arguments are atomic, as most are. None for any other clause."""
-    if type(term) is not tuple or term[0] == ":-" or term[0] == ":":
-        return None
-    flat = []
-    for arg in term:
-        while type(arg) is Var:
-            arg = arg.ref
-        if arg is None or type(arg) is tuple:
-            return None
-        flat.append(arg)
-    return tuple(flat)
-
-
-def _clause_of(term: Term, source: Source | None, module: str | None) -> tuple[str | None, Clause]:
-    """The clause, and the module of its head."""
-    if is_compound(term, ":", 2):
-        module, term = split(term)
-        if (head := _flat_fact(term)) is not None:
-            return module, Clause(head, "true", source)
-    renaming: dict[Var, Term] = {}
-    copy = copy_if_acyclic(term, renaming)
-    if copy is None:
-        raise representation_error("acyclic_term")
-    home, head = _prefixed(copy, module)
-    body: Term = "true"
-    if is_compound(head, ":-", 2):
-        module, body = home, head[2]
-        home, head = _prefixed(head[1], module)
-        if type(body) is Var:
-            body = ("call", body)
-        elif not is_body(body):
-            raise type_error("callable", body)
-        if home != module and body != "true":
-            body = qualified(module or USER, body)
-    clause = Clause(head, body, source)
-    clause.ground = not renaming and body == "true"
-    return home, clause
-
-
-def _prefixed(term: Term, module: str | None) -> tuple[str | None, Term]:
-    return split(term) if is_compound(term, ":", 2) else (module, term)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
+from prolog_ib.analysis import conjuncts
 from prolog_ib.engine.clauses import CONNECTIVES, unqualified
 from prolog_ib.engine.modules import module_arguments
 from prolog_ib.terms import (
@@ -137,13 +138,3 @@ def with_guards(body: Term, name: Term) -> Term:
         is_guard = type(goal) is str and goal == "$"
         rest = (",", with_guards(goal, name), ("$det", rest, name, "guard") if is_guard else rest)
     return rest
-
-
-def conjuncts(goal: Term) -> Iterator[Term]:
-    pending = [goal]
-    while pending:
-        goal = pending.pop()
-        if is_compound(goal, ",", 2):
-            pending += (goal[2], goal[1])
-        else:
-            yield goal

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from prolog_ib.analysis import conjuncts
 from prolog_ib.engine.modules import outside, split, takes_module
 from prolog_ib.loader import declarations, imports, requests, unit_tests
-from prolog_ib.loader.clauses import callable_key, conjuncts
+from prolog_ib.loader.clauses import callable_key
 from prolog_ib.loader.imports import Request
 from prolog_ib.loader.messages import show, show_key
 from prolog_ib.loader.search import locate

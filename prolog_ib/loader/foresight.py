@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from prolog_ib.analysis import conjuncts
 from prolog_ib.engine.registry import Builtin
 from prolog_ib.errors import PrologSyntaxError
-from prolog_ib.loader.clauses import conjuncts, defined_key
+from prolog_ib.loader.clauses import defined_key
 from prolog_ib.loader.reach import called
 from prolog_ib.syntax import Operators, Reader
 from prolog_ib.terms import Key, Term, is_compound, split_list
