@@ -21,6 +21,7 @@ from prolog_ib.explain.why.spelling import (
 from prolog_ib.explain.why.written import place_of
 from prolog_ib.terms import NIL, Term, fresh
 
+_SAMPLE = 20  # facts
 _MOST_CLAUSES = 20_000  # whose constants are compared
 
 
@@ -49,7 +50,7 @@ class Words:
             found += [other] * is_meant
         return found
 
-    def misspellings(self, draft: Draft) -> Iterator[tuple[tuple[bool, int, bool], Edit]]:
+    def misspellings(self, draft: Draft) -> Iterator[tuple[tuple[int, ...], Edit]]:
         """Each with a rank. What fits its column, is much used or is a plain atom comes last."""
         for part in draft.having("data", "sum", "goal"):
             term = part.term
@@ -61,7 +62,11 @@ class Words:
                     new = (other, *term[1:]) if type(term) is tuple else other
                     reason = self._reason(draft, word, other)
                     fits = type(other) is not type(word) and _fits_column(draft, part)
-                    rank = fits, self.counts[type(word), word], type(word) is str and word.islower()
+                    is_plain = type(word) is str and word.islower()
+                    # Letters are dropped more often than added; but the query is what is wanted.
+                    is_fuller = len(spelling(word)) > len(spelling(other))
+                    uses = self.counts[type(word), word]
+                    rank = fits, uses, is_plain, draft.clause is None, is_fuller
                     yield rank, edit(draft, part, new, reason)
 
     def _reason(self, draft: Draft, word: Term, other: Term) -> str:
@@ -77,7 +82,7 @@ def _fits_column(draft: Draft, part: Part) -> bool:
     """Whether it is an argument of a fact, of the kind that the other facts have there."""
     if draft.clause is None or draft.clause.owner.rules or len(part.path) != 1:
         return False
-    kinds = [type(each.head[part.path[0]]) for each in islice(draft.clause.owner.bucket, 20)]
+    kinds = [type(each.head[part.path[0]]) for each in islice(draft.clause.owner.bucket, _SAMPLE)]
     return len(kinds) > 1 and len(set(kinds)) == 1
 
 

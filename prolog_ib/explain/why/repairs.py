@@ -16,7 +16,7 @@ from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import qualified, strip_module
 from prolog_ib.explain.why.drafts import Draft, Part
 from prolog_ib.explain.why.edits import Edit, columns, guesses, suspicious, swaps
-from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
+from prolog_ib.explain.why.lab import Lab, Outcome, TrialRun
 from prolog_ib.explain.why.matching import variants
 from prolog_ib.explain.why.names import Words, homecomings, may_be_stray
 from prolog_ib.explain.why.results import Cause
@@ -96,19 +96,14 @@ class Repairs:
         return reached, [each for group in waiting.values() for each in group]
 
     def _clauses(self, predicates: list[Predicate], words: Words) -> list[Clause]:
-        """All that were written, but of a large table only the facts with a doubtful constant."""
-        clauses = (
-            clause
-            for predicate in predicates
-            for clause in islice(predicate.bucket, SMALL // 10)
-            if clause.source
-            and (
-                predicate.rules
-                or predicate.bucket.size <= _MOST_FACTS
-                or any(words.others(word) for _, word in constants(clause.head))
-            )
-        )
-        return list(islice(clauses, _MOST_DRAFTS))
+        """Of a large table, only the facts with a word like one that a failing call had."""
+        asked = islice(constants(("", *self.calls)), _MOST_DRAFTS)
+        like = {(type(each), each) for _, word in asked for each in words.vocabulary.like(word)}
+        rows = [words.first[word] for word in like if word in words.first]
+        small = [each for each in predicates if each.rules or each.bucket.size <= _MOST_FACTS]
+        clauses = [clause for each in small for clause in islice(each.bucket, _MOST_DRAFTS)]
+        clauses += sorted((row for row in rows if row.owner not in small), key=lambda row: row.born)
+        return [clause for clause in clauses if clause.source][:_MOST_DRAFTS]
 
     def _draft(self, clause: Clause) -> Draft:
         return Draft(self.scribe, self.scribe.whole(clause), clause)

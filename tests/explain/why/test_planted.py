@@ -103,3 +103,9 @@ def test_a_recursion_that_goes_on_after_its_solution():
     explanation = why("sum(0, 0).\nsum(N, S) :- M is N - 1,\n  sum(M, T), S is T + N.", "sum(3, 7)")
     assert (explanation.verdict, explanation.calls[-1].text[:5]) == ("undecided", "sum(-")
     assert 3 in lines_named(explanation)
+
+
+def test_a_slip_in_a_long_table():
+    rows = "".join(f"road(town{n}, town{n + 1}).\n" for n in range(50))
+    program = f"{rows}road(town50, londn).\nport(london).\nsea(T) :- port(P), road(T, P)."
+    assert why(program, "sea(T)").causes[0].place.line == 51
