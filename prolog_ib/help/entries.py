@@ -36,7 +36,10 @@ class Entry(NamedTuple):
 
     @property
     def head(self) -> str:
-        if len(self.modes) == 2 and (self.name in STANDARD.infix or self.name[0] == "#"):
+        is_infix = (
+            self.name in STANDARD.infix or self.name.startswith("#") or self.name in ("in", "ins")
+        )
+        if is_infix and len(self.modes) == 2:
             return f" {self.name} ".replace(" ,", ",").join(self.modes)
         arguments = f"({', '.join(self.modes)})" if self.modes else ""
         return write_term(self.name, quoted=True) + arguments + "//" * self.is_nonterminal
