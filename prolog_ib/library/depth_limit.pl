@@ -16,37 +16,41 @@ call_with_depth_limit(Goal, Limit, Result) :-
     ).
 
 % A body in which each goal goes through '$descend'/3. Its cuts stay as they are.
-'$at_depth'(Body, Depth, Bound, Bounded) :-
+'$at_depth'(Prefixed, Depth, Bound, Bounded) :-
+    strip_module(Prefixed, Module, Body),
     (   compound(Body),
         compound_name_arguments(Body, Name, Parts),
         length(Parts, Arity),
         memberchk(Name/Arity, [(',')/2, (;)/2, (->)/2, (*->)/2, (\+)/1])
-    ->  '$each_at_depth'(Parts, Depth, Bound, Goals),
+    ->  '$each_at_depth'(Parts, Module, Depth, Bound, Goals),
         Bounded =.. [Name|Goals]
     ;   ( Body == ! ; Body == true )
     ->  Bounded = Body
-    ;   Bounded = '$descend'(Body, Depth, Bound)
+    ;   Bounded = '$descend'(Module:Body, Depth, Bound)
     ).
 
-'$each_at_depth'([], _, _, []).
-'$each_at_depth'([Part|Parts], Depth, Bound, [Goal|Goals]) :-
-    '$at_depth'(Part, Depth, Bound, Goal),
-    '$each_at_depth'(Parts, Depth, Bound, Goals).
+'$each_at_depth'([], _, _, _, []).
+'$each_at_depth'([Part|Parts], Module, Depth, Bound, [Goal|Goals]) :-
+    '$at_depth'(Module:Part, Depth, Bound, Goal),
+    '$each_at_depth'(Parts, Module, Depth, Bound, Goals).
 
 % The clauses become one disjunction, so that a cut in it has the scope that it had in its clause.
 '$descend'(Goal, Depth, Limit-Memory) :-
     '$deepest'(Memory, Depth, _),
     Depth =< Limit,
-    (   nonvar(Goal),
+    (   strip_module(Goal, _, Plain),
+        nonvar(Plain),
         predicate_property(Goal, interpreted)
-    ->  findall(Goal-Body, clause(Goal, Body), Clauses),
+    ->  findall(Reference, clause(Goal, _, Reference), References),
         Deeper is Depth + 1,
-        '$alternatives'(Clauses, Goal, Deeper, Limit-Memory, Alternatives),
+        '$alternatives'(References, Goal, Deeper, Limit-Memory, Alternatives),
         call(Alternatives)
     ;   call(Goal)
     ).
 
 '$alternatives'([], _, _, _, fail).
-'$alternatives'([Head-Body|Clauses], Goal, Depth, Bound, (Goal = Head, Bounded ; Others)) :-
-    '$at_depth'(Body, Depth, Bound, Bounded),
-    '$alternatives'(Clauses, Goal, Depth, Bound, Others).
+'$alternatives'([Reference|References], Goal, Depth, Bound, (Plain = Head, Bounded ; Others)) :-
+    strip_module(Goal, _, Plain),
+    clause(Module:Head, Body, Reference),
+    '$at_depth'(Module:Body, Depth, Bound, Bounded),
+    '$alternatives'(References, Goal, Depth, Bound, Others).

@@ -98,8 +98,6 @@ free_variables(Term, Variables) :- term_variables(Term, Variables).
 displayq(Term) :- write_term(Term, [quoted(true), ignore_ops(true)]).
 raise_exception(Ball) :- throw(Ball).
 prolog_flag(Flag, Value) :- current_prolog_flag(Flag, Value).
-no_style_check(single_var) :- style_check(-singleton).
-no_style_check(discontiguous) :- style_check(-(discontiguous)).
 skip_line :- skip(0'\n).
 skip_line(Stream) :- skip(Stream, 0'\n).
 chdir(Directory) :- working_directory(_, Directory).

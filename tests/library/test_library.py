@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from prolog_ib import library, solve
-from prolog_ib.engine.registry import BUILTINS
+from prolog_ib.engine.registry import find_builtin
 from prolog_ib.startup import new_program
 from prolog_ib.terms import Var
 from tests.support import POLICIES, answers, machine, needs_swipl, output, swipl
@@ -38,14 +38,14 @@ def test_every_goal_is_defined():
 
 def test_the_manual_lists_only_what_exists():
     page = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
-    table = page[page.index("| Topic |") : page.index("## Programs")]
+    table = page[page.index("| Topic |") : page.index("**Options.**")]
     listed = set(re.findall(r"`([^`/]+)`", table))
     assert len(listed) > 100
     assert listed - {name for name, _ in new_program().known()} == set()
 
 
 def test_nothing_is_defined_twice():
-    assert not ENTRIES.keys() & BUILTINS.keys()
+    assert [key for key in ENTRIES if find_builtin(key)] == []
 
 
 @pytest.mark.parametrize(

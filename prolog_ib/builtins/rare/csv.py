@@ -21,13 +21,14 @@ from prolog_ib.builtins.streams.table import source
 from prolog_ib.cells import with_cells
 from prolog_ib.engine.registry import builtin
 from prolog_ib.syntax import parse_number
-from prolog_ib.terms import NIL, Str, Term, Var, deref, list_items, make_list
-from prolog_ib.terms.errors import domain_error
+from prolog_ib.terms import NIL, Str, Term, Var, deref, fresh, list_items, make_list
+from prolog_ib.terms.errors import error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _CASES: dict[str, Callable[[str], str]] = {"preserve": str, "up": str.upper, "down": str.lower}
+_SHOWN = 60  # characters of a faulty row
 _LINE_END = re.compile(r"\r\n|\r|\n|\Z")
 
 
@@ -67,14 +68,17 @@ class _Dialect:
             at = match.end() + 1
             if not content.startswith(self.separator, match.end()):
                 end = _LINE_END.match(content, match.end())
-                return (self._checked(values), end.end()) if end else None
+                return (self._checked(values, content, match.end()), end.end()) if end else None
         return None
 
-    def _checked(self, values: list[Term]) -> Term:
+    def _checked(self, values: list[Term], content: str, end: int) -> Term:
         if self.arity is None:
             self.arity = len(values)
         elif self.matches_arity and self.arity != len(values):
-            raise domain_error(("row_arity", self.arity), len(values))
+            row = content[content.rfind("\n", 0, end) + 1 : end][:_SHOWN]
+            hint = f'in the row "{row}"; see the options separator and match_arity'
+            formal = ("domain_error", ("row_arity", self.arity), len(values))
+            raise error(formal, ("context", fresh(), Str(hint)))
         return (self.functor, *values)
 
     def start(self, content: str) -> int:
