@@ -102,8 +102,8 @@ class Calls:
         if is_system(target):
             if name in traits.ARITHMETIC and draws(args):
                 return Trait.WRITES | Trait.ACTS | Trait.READS | Trait.RAISES
-            if name in traits.DECLARED:
-                return traits.DECLARED[name]
+            if (name, len(args)) in traits.DECLARED:
+                return traits.DECLARED[name, len(args)]
             if (name, len(args)) in traits.CHECKING:
                 return Trait.RAISES if module == "system" else Trait.RAISES | Trait.CHECKS
             if name in traits.PORTRAYING and self.resolve(("portray", 1), "user") is None:

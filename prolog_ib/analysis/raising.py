@@ -188,9 +188,9 @@ class Prover(Needs):
                 at.counts = True
             case ("aggregate_all", 3):
                 self._aggregate(at, *args)
-            case ("maplist", _):
+            case ("maplist", 2 | 3 | 4 | 5 | 6 | 7):
                 self._maplist(at, args[0], args[1:])
-            case ("foldl", _):
+            case ("foldl", 4 | 5 | 6 | 7):
                 self._foldl(at, args[0], args[1:-2], args[-2], args[-1])
             case ("include" | "exclude", 3):
                 self._maplist(at.fork(), args[0], args[1:2])

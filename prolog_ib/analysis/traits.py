@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from enum import Flag
 from typing import Final
 
 from prolog_ib.engine.registry import Builtin
+from prolog_ib.terms import Key
 
 
 class Trait(Flag):
@@ -30,31 +32,43 @@ class Trait(Flag):
     ANY = CHOOSES | SENSITIVE | RECURSIVE | READS | DYNAMIC | RAISES | PINS  # an unknown goal
 
 
-def _named(traits: Trait, names: str) -> dict[str, Trait]:
-    return dict.fromkeys(names.split(), traits)
+def _named(traits: Trait, arities: Iterable[int], names: str) -> dict[Key, Trait]:
+    return {(name, arity): traits for arity in arities for name in names.split()}
 
 
 PRINTING: Final = Trait.PRINTS | Trait.ACTS | Trait.RAISES
 _LOADING = Trait.ANY | Trait.ACTS | Trait.REDEFINES
-#: By name, and apart from the goals that they are given.
+_TEST, _GENERATOR = Trait.SENSITIVE, Trait.CHOOSES | Trait.RAISES
+#: Apart from the goals that they are given.
 DECLARED: Final = (
-    _named(Trait.NONE, "true fail false otherwise = call $integer $integer_or_var")
-    | _named(Trait.RAISES, "is =:= =\\= < > =< >= succ plus numlist")
-    | _named(Trait.RAISES, "sum_list sumlist max_list min_list")
-    | _named(Trait.CHOOSES, "member select nextto reverse last maplist repeat")
-    | _named(Trait.CHOOSES | Trait.RAISES, "between append permutation nth0 nth1 length phrase")
-    | _named(Trait.CHOOSES | Trait.RAISES, "$tabled")
-    | _named(Trait.SENSITIVE, "! \\+ not once ignore forall findall dif")
-    | _named(Trait.SENSITIVE, "\\= == \\== @< @> @=< @>= is_set is_list ground string")
-    | _named(
-        Trait.SENSITIVE, "var nonvar atom number integer float atomic compound callable string"
-    )
-    | _named(Trait.SENSITIVE | Trait.RAISES, "memberchk compare sort msort tnot not_exists")
-    | _named(PRINTING, "write writeln writeq write_canonical nl tab put_char")
-    | _named(PRINTING, "listing flush_output")
-    | _named(_LOADING, "consult [|] ensure_loaded load_files use_module make")
-    | _named(Trait.ANY & ~Trait.CHOOSES, "assertion")
-    | _named(_LOADING, "abolish dynamic")
+    _named(Trait.NONE, [0], "true fail false otherwise")
+    | _named(Trait.NONE, [1], "$integer $integer_or_var")
+    | _named(Trait.NONE, [2], "=")
+    | _named(Trait.NONE, range(1, 12), "call")
+    | _named(Trait.RAISES, [2], "is =:= =\\= < > =< >= succ sum_list sumlist max_list min_list")
+    | _named(Trait.RAISES, [3], "plus numlist")
+    | _named(Trait.CHOOSES, [0], "repeat")
+    | _named(Trait.CHOOSES, [2], "member reverse last")
+    | _named(Trait.CHOOSES, [3], "append nextto")
+    | _named(Trait.CHOOSES, [3, 4], "select")
+    | _named(Trait.CHOOSES, range(2, 8), "maplist")
+    | _named(_GENERATOR, [2], "append permutation length phrase $tabled")
+    | _named(_GENERATOR, [3], "between phrase")
+    | _named(_GENERATOR, [3, 4], "nth0 nth1")
+    | _named(_TEST, [0], "!")
+    | _named(_TEST, [1], "\\+ not once ignore is_set is_list ground var nonvar")
+    | _named(_TEST, [1], "atom number integer float atomic compound callable string")
+    | _named(_TEST, [2], "forall dif \\= == \\== @< @> @=< @>=")
+    | _named(_TEST, [3, 4], "findall")
+    | _named(_TEST | Trait.RAISES, [1], "tnot not_exists")
+    | _named(_TEST | Trait.RAISES, [2], "memberchk sort msort")
+    | _named(_TEST | Trait.RAISES, [3], "compare")
+    | _named(_TEST | Trait.RAISES, [4], "sort")
+    | _named(PRINTING, range(3), "write writeln writeq write_canonical nl tab put_char")
+    | _named(PRINTING, range(3), "listing flush_output")
+    | _named(Trait.ANY & ~Trait.CHOOSES, [1], "assertion")
+    | _named(_LOADING, range(3), "consult [|] ensure_loaded load_files use_module make")
+    | _named(_LOADING, range(3), "abolish dynamic")
 )
 #: These print too, but may call portray/1 as they do so.
 PORTRAYING: Final = frozenset({"print", "write_term", "portray_clause"})

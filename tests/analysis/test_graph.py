@@ -1,6 +1,8 @@
 import pytest
 
 from prolog_ib.analysis import Trait
+from prolog_ib.analysis.traits import DECLARED
+from prolog_ib.engine.index import Predicate
 from prolog_ib.syntax import read_term
 from tests.support import machine
 
@@ -104,3 +106,14 @@ def test_a_new_rule_can_close_a_cycle():
     assert not analysis.is_recursive(go)
     program.add_clause((":-", "hook", "go"), dynamic=True)
     assert analysis.is_recursive(go)
+
+
+def test_no_declaration_hides_an_effect():
+    program = machine("", "true")[0].program
+    for key, declared in DECLARED.items():
+        target = program.lookup(key, "system")
+        if isinstance(target, Predicate) and not declared & Trait.PINS:
+            assert not program.compiler.analysis.traits_of(target) & Trait.PINS, key
+        elif target is not None and not declared & Trait.PINS:
+            assert target.reads is not None, key
+    assert program.compiler.has_effect(("append", "file"))
