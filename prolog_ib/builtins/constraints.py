@@ -8,7 +8,7 @@ NAMES = {
     "comparisons": r"#= #\= #< #> #=< #>= $constrain sum scalar_product chain",
     "formulas": r"#<==> #==> #<== #\/ #/\ #\ ",
     "ordering": "zcompare",
-    "domains": "in ins fd_var fd_inf fd_sup fd_size fd_dom fd_degree",
+    "domains": "in ins fd_var fd_inf fd_sup fd_size fd_dom fd_degree contracting",
     "labelling": "label labeling indomain",
     "combinatorial": """all_different all_distinct element tuples_in global_cardinality lex_chain
         circuit transpose""",

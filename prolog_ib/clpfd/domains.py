@@ -12,7 +12,7 @@ from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.waking import attributes
 from prolog_ib.propagation import intervals
 from prolog_ib.propagation.intervals import INF, Intervals
-from prolog_ib.propagation.network import Conflict
+from prolog_ib.propagation.network import Conflict, Network
 from prolog_ib.propagation.variables import Variable
 from prolog_ib.terms import Term, Var, is_compound, is_ground
 from prolog_ib.terms.errors import domain_error, instantiation_error
@@ -108,3 +108,34 @@ reflection("fd_sup", lambda _, x: bound_term(x.hi))
 reflection("fd_size", lambda _, x: bound_term(x.size()))
 reflection("fd_dom", lambda _, x: domain_term(x.intervals()))
 reflection("fd_degree", lambda posting, x: len(posting.net.constraints_on(x)))
+
+
+@constraint("contracting", narrows=False)
+def contracting(posting: Posting, terms: Term) -> None:
+    """Remove each value whose choice would fail by propagation alone, until none is left."""
+    variables, net = posting.variables(terms), posting.net
+    if any(each.size() == INF for each in variables):
+        raise instantiation_error()
+    is_stable = False
+    while not is_stable:
+        is_stable = True
+        for variable in variables:
+            for lo, hi in variable.intervals():
+                for value in range(lo, hi + 1):
+                    net.spend()
+                    if value in variable and (why := _refuted(net, variable, value)) is not None:
+                        net.remove(variable, value, why | posting.why)
+                        net.propagate()
+                        is_stable = False
+
+
+def _refuted(net: Network, variable: Variable, value: int) -> int | None:
+    mark = net.mark()
+    try:
+        net.fix(variable, value, 0)
+        net.propagate()
+    except Conflict as conflict:
+        return conflict.why
+    finally:
+        net.undo(mark)
+    return None
