@@ -14,6 +14,7 @@ NAMES = {
         circuit transpose""",
     "scheduling": "serialized cumulative disjoint2",
     "automata": "automaton",
+    "custom": "make_propagator init_propagator trigger_once kill",
     "fdsets": """in_set fd_set is_fdset empty_fdset empty_interval list_to_fdset range_to_fdset
         fdset_to_list fdset_to_range fdset_min fdset_max fdset_size fdset_parts fdset_interval
         fdset_singleton fdset_member fdset_eq fdset_subset fdset_intersect fdset_disjoint

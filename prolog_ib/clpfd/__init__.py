@@ -7,6 +7,7 @@
     domains       in/2, ins/2 and the predicates that inspect a domain; `fdsets` has sets as terms
     combinatorial, scheduling   the global constraints
     labelling     labeling/2
+    custom        propagators that are written in Prolog
     residuals     what is left, as goals
     conflicts     a minimal set of constraints that cannot hold together
 

@@ -25,11 +25,7 @@ from prolog_ib.terms.errors import domain_error, instantiation_error, type_error
 
 
 def compare(relation: str, posting: Posting, left: Term, right: Term) -> None:
-    if relation == "==" and type(deref(left)) is Var and type(deref(right)) is Var:
-        posting.variable(right)
-        posting.unify(left, right)
-    else:
-        post_sum(posting, difference(posting, left, right), relation)
+    post_sum(posting, difference(posting, left, right), relation)
 
 
 def post_sum(posting: Posting, total: Sum, relation: str) -> None:
@@ -48,7 +44,7 @@ def post_sum(posting: Posting, total: Sum, relation: str) -> None:
 
 
 def _post_equation(posting: Posting, total: Sum) -> bool:
-    """Post `X = 3` or `Z = X*Y`, which need no linear constraint. False for any other form."""
+    """Post `X = 3`, `X = Y` or `Z = X*Y`, which need no linear constraint. False for any other form."""
     (first, factor), *others = total.parts.items()
     if not others and factor:
         value, remainder = divmod(-total.constant, factor)
@@ -62,9 +58,13 @@ def _post_equation(posting: Posting, total: Sum) -> bool:
     if not factor or total.constant or others[0][1] != -factor:
         return False
     var, call = (first, others[0][0]) if type(first) is Var else (others[0][0], first)
-    if type(var) is not Var or type(call) is not Call:
+    if type(var) is not Var:
         return False
-    post_call(posting, call, posting.variable(var))
+    result = posting.variable(var)
+    if type(call) is Call:
+        post_call(posting, call, result)
+    else:
+        posting.unify(var, call)
     return True
 
 

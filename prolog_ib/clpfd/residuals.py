@@ -11,7 +11,7 @@ from prolog_ib.clpfd.expressions import RELATIONS, Terms
 from prolog_ib.clpfd.store import MODULE
 from prolog_ib.propagation.intervals import INF, Intervals
 from prolog_ib.propagation.variables import Variable
-from prolog_ib.terms import Term, fresh, make_list
+from prolog_ib.terms import Term, Var, deref, fresh, make_list
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -32,7 +32,12 @@ def goals_on(m: Machine, variable: Variable, seen: set[Any]) -> list[Term]:
         if each.intervals() != ((-INF, INF),) or not constraints:
             goals += _domain(each, seen)
         for constraint in constraints:
-            if constraint.key not in seen:
+            if constraint.post.__name__ == "watch":  # a propagator that is written in Prolog
+                _, goal, state = constraint.arguments[-1].value
+                if type(state := deref(state)) is Var and state not in seen:
+                    seen.add(state)
+                    goals.append(deref(goal))
+            elif constraint.key not in seen:
                 seen.add(constraint.key)
                 if constraint.post.__name__ == "cumulative":  # it needs its domains first
                     goals += [goal for x in constraint.variables() for goal in _domain(x, seen)]

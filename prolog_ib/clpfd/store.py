@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Final, TypeVar
 
+from prolog_ib.engine.clauses import key_of
 from prolog_ib.engine.reasons import everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, find_builtin
 from prolog_ib.engine.steps import Frame, Step, Undo
@@ -191,9 +192,13 @@ def declare(name: str, arity: int, post: Callable[..., None], narrows: bool = Tr
 
 
 def post_goal(posting: Posting, goal: Term) -> None:
-    key = goal[0], len(goal) - 1
-    find_builtin(key)
-    CONSTRAINTS[key](posting, *goal[1:])
+    """Post a goal of the kinds that an answer shows."""
+    key = key_of(goal)
+    if find_builtin(key) and key in CONSTRAINTS:
+        return CONSTRAINTS[key](posting, *goal[1:])
+    from prolog_ib.clpfd.custom import attach
+
+    attach(posting, goal)
 
 
 class _Integral(Attribute):
