@@ -5,26 +5,42 @@ from __future__ import annotations
 from itertools import pairwise
 
 from prolog_ib.clpfd.store import Posting, constraint
+from prolog_ib.engine.reasons import follow
 from prolog_ib.propagation.linear import linear
+from prolog_ib.propagation.network import Conflict
 from prolog_ib.propagation.variables import Variable
-from prolog_ib.terms import Term, Var, is_compound, make_list
+from prolog_ib.terms import Term, Var, deref, is_compound, make_list
 from prolog_ib.terms.errors import domain_error, instantiation_error
+
+
+def _undecided(posting: Posting, items: Term) -> list[Variable]:
+    """The variables that must differ. Known integers are only tested, and leave none."""
+    reasons: dict[int, int] = {}
+    terms = posting.items(items)
+    if any(type(deref(term)) is not int for term in terms):
+        return [posting.variable(term) for term in terms]
+    for term in terms:
+        value, why = follow(posting.m, term, 0)
+        if value in reasons:
+            raise Conflict(posting.why | why | reasons[value])
+        reasons[value] = why
+    return []
 
 
 @constraint("all_different")
 def all_different(posting: Posting, items: Term) -> None:
     from prolog_ib.propagation.different import all_different
 
-    variables = posting.variables(items)
-    all_different(posting.net, variables, posting.why)
+    if variables := _undecided(posting, items):
+        all_different(posting.net, variables, posting.why)
 
 
 @constraint("all_distinct")
 def all_distinct(posting: Posting, items: Term) -> None:
     from prolog_ib.propagation.distinct import all_distinct
 
-    variables = posting.variables(items)
-    all_distinct(posting.net, variables, posting.why)
+    if variables := _undecided(posting, items):
+        all_distinct(posting.net, variables, posting.why)
 
 
 @constraint("element")

@@ -44,7 +44,7 @@ def post_sum(posting: Posting, total: Sum, relation: str) -> None:
 
 
 def _post_equation(posting: Posting, total: Sum) -> bool:
-    """Post `X = 3`, `X = Y` or `Z = X*Y`, which need no linear constraint. False for any other form."""
+    """Post `X = 3`, `X = Y` or `Z = X*Y`, which need no linear constraint. False for others."""
     (first, factor), *others = total.parts.items()
     if not others and factor:
         value, remainder = divmod(-total.constant, factor)
