@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _HOT = 4  # beats of about 500 inferences, which cost as much as a small program's direct code
+_HOT_CALLS = 400  # the same, for a predicate that prints
 _LINES, _LINES_PER_BEAT = 2500, 80  # of direct code that the work so far pays for
 _COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
 _DIRECT_BEAT = 5000  # inferences of direct code that take as long as a beat
@@ -43,10 +44,13 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
     """Written before the entry's loop, where `m`, the arguments `names`, `w` and `k` are bound."""
     if out.mode.traced or not predicate.rules:
         return
-    if out.code.compiler.analysis.traits_of(predicate) & Trait.ACTS:
+    traits = out.code.compiler.analysis.traits_of(predicate)
+    if Trait.ACTS in traits and Trait.WRITES in traits:
         return
     pins = out.origin.wary or predicate_pins(out.origin, predicate)
-    enter = out.constant(Gate(predicate, out.namespace[out.itself()], pins).enter)
+    enter = out.constant(
+        Gate(predicate, out.namespace[out.itself()], pins, Trait.ACTS in traits).enter
+    )
     with out.block(f"if m.may_hand_over and {out.constant(predicate)} not in m.shut:"):
         out.emit(
             f"k = {enter}(m, ({''.join(name + ', ' for name in names)}), w, k)",
@@ -55,10 +59,11 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
 
 
 class Gate:
-    def __init__(self, predicate: Predicate, entry: Procedure, pins: bool) -> None:
+    def __init__(self, predicate: Predicate, entry: Procedure, pins: bool, prints: bool) -> None:
         self.predicate = predicate
         self.entry = entry
         self.pins = pins
+        self.prints = prints  # it cannot start again, so it is not watched, and only counted
 
     def enter(self, m: Machine, args: Frame, w: int, k: Frame) -> Frame | Handed:
         """The continuation to run the call with on the machine, or else the step after it."""
@@ -75,9 +80,13 @@ class Gate:
                 return Handed(answers.give(m, (self.on_machine, *args), self.pins, w, k))
             if predicate in m.shut:
                 return k
+        record.watched += 1
+        if self.prints:
+            record.is_hot = record.watched * _HOT > _HOT_CALLS * record.next_try
+            record.beats = record.watched * _HOT // _HOT_CALLS
+            return k
         if k[0] is _leave:
             k = k[2]  # that call has had an answer, and is watched no more
-        record.watched += 1
         watch.call = call = _Watched(watch, self, record, args, w, k)
         m.may_hand_over = False
         m.trail.append(call)
@@ -226,6 +235,7 @@ class Watch:
             again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
             record.odds,
             record.has_chosen is False,
+            again is not None,
         )
         try:
             answers = session.start(m, gate.predicate, args, effort)
@@ -240,9 +250,9 @@ class Watch:
         if session.is_beaten:
             record.next_try = inf
         record.calls += 1
-        record.gain += session.inferences - _TOLL - session.cost // _COMPOUNDS_PER_INFERENCE
+        record.gain += session.runner.last - _TOLL - answers.call.cost // _COMPOUNDS_PER_INFERENCE
         if not record.calls % _REVIEW and not is_forced:
-            if record.gain < 0 and record.compounds > _REVIEW and session.cost > _REVIEW:
+            if record.gain < 0 and record.compounds > _REVIEW and answers.call.cost > _REVIEW:
                 record.compounds = _REVIEW  # large inputs will be open ones
             elif record.gain < 0:
                 m.shut.add(gate.predicate)

@@ -53,7 +53,7 @@ _ROUNDING = frozenset({"floor", "ceiling", "round", "truncate", "integer"})
 def write_is(f: Draft, target: Term, term: Term) -> None:
     if type(deref(term)) is int:
         return unify(f, target, term)
-    result = _expression(f, term)
+    result = evaluated(f, term)
     if type(deref(term)) is tuple:
         grows, result = _PRODUCT.search(result.name), f.assign(result.name, result.form)
         if grows or result.form is NUMBER:
@@ -62,7 +62,7 @@ def write_is(f: Draft, target: Term, term: Term) -> None:
 
 
 def write_comparison(name: str, f: Draft, left: Term, right: Term) -> None:
-    f.test(f"{_expression(f, left).name} {COMPARISONS[name]} {_expression(f, right).name}")
+    f.test(f"{evaluated(f, left).name} {COMPARISONS[name]} {evaluated(f, right).name}")
 
 
 def integer(f: Draft, term: Term) -> Value:
@@ -86,7 +86,7 @@ def _named(f: Draft, value: Value) -> Value:
     return value if value.name.isalnum() else f.assign(value.name, value.form)
 
 
-def _expression(f: Draft, term: Term) -> Value:
+def evaluated(f: Draft, term: Term) -> Value:
     term = deref(term)
     if type(term) is Var:
         raise f.give_up()
@@ -100,7 +100,7 @@ def _expression(f: Draft, term: Term) -> Value:
         raise Refused(f"it reaches {name}/{len(parts)}, whose value differs from call to call")
     if key not in FUNCTIONS or size(term, _MOST_NODES) > _MOST_NODES:
         return f.assign(f"evaluate(m, {build(f, term)})", NUMBER)
-    operands = [_expression(f, part) for part in parts]
+    operands = [evaluated(f, part) for part in parts]
     if key in INTEGER_FUNCTIONS and key in _INTEGERS:
         operands = [_whole(f, operand, "give_up()") for operand in operands]
     are_whole = all(operand.form is INTEGER for operand in operands)

@@ -48,7 +48,8 @@ class Routine:
         self.is_generator = False
         self.trails = False
         self.searches = False  # it has a loop over solutions, which a jump might leave early
-        self.is_volatile = False  # an effect could change what it computes
+        self.prints = False
+        self.is_volatile = False  # it calls a built-in whose result an effect could change
         self.text = ""
         self.callers: dict[Routine, None] = {}
         self.callees: dict[Routine, None] = {}
@@ -206,7 +207,6 @@ class Catalogue:
             if predicate in self.restless:
                 raise Refused(f"it reaches {name}, which keeps changing")
             self.stamps.setdefault(predicate, _stamp(predicate))
-            routine.is_volatile = True
         routine.predicates.add(predicate)
 
     def changed(self) -> list[Predicate]:

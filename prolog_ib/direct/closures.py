@@ -1,7 +1,7 @@
 """Lambdas, grammar bodies and aggregates, as simpler goals.
 
     call([X, Y]>>(Y is X * K), a1, Out)         X1 = a1, Y1 = Out, call(Y1 is X1 * K)
-    aggregate_all(sum(X), p(X), N)              findall(Y, (p(X), Y is X), Ys), sum_list(Ys, N)
+    bagof(X, p(X), Xs)                          findall(X, p(X), Xs), Xs = [_|_]
 
 An unqualified goal in what is given here is the user's, as is one that is called at run time.
 """
@@ -22,6 +22,7 @@ from prolog_ib.loader.dcg import translate_body
 from prolog_ib.terms import (
     CONS,
     NIL,
+    Key,
     Term,
     Var,
     copy_term,
@@ -34,6 +35,11 @@ from prolog_ib.terms import (
 )
 from prolog_ib.terms.errors import Thrown
 
+#: The plan that library(aggregate) has for each simple specification.
+_PLANS: dict[Key, Term] = {
+    **{(name, 1): name for name in ("max", "min", "bag", "set")},
+    **{(name, 2): ("best", name) for name in ("max", "min")},
+}
 _GRAMMAR_CONTROL = frozenset({",", ";", "|", "->", "*->", "\\+", ":"})
 
 
@@ -151,8 +157,8 @@ def _all_bags(template: Term, quantified: Term, free: Term, bags: Term) -> Term:
 
 
 def _aggregate(spec: Term, goal: Term, result: Term) -> Term:
-    items, value = fresh(), fresh()
-    if is_compound(spec, "sum", 1):
-        adding = (",", ("call", goal), ("is", value, spec[1]))
-        return (",", ("findall", value, adding, items), (":", SYSTEM, ("sum_list", items, result)))
-    return None
+    if type(spec) is not tuple or (plan := _PLANS.get((spec[0], len(spec) - 1))) is None:
+        return None
+    items, template = fresh(), spec[1] if len(spec) == 2 else ("-", *spec[1:])
+    summing = (":", SYSTEM, ("$aggregate", plan, items, result))
+    return (",", ("findall", template, goal, items), summing)

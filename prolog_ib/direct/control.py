@@ -10,9 +10,11 @@ construct becomes a routine of its own, as does any goal that must keep its cuts
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from prolog_ib.direct import calls, closures, lists, natives, tables
+from prolog_ib.analysis import Trait
+from prolog_ib.direct import arithmetic, calls, closures, lists, natives, tables
 from prolog_ib.direct.draft import Draft, Place
 from prolog_ib.direct.matching import build, held, settled, unify
 from prolog_ib.direct.primitives import PRIMITIVES
@@ -173,13 +175,15 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         if key in EXPANSIONS and (body := closures.expanded(EXPANSIONS[key], args)) is not None:
             return (task.part(_arithmetic(f, task, body)), *rest)
     args = in_module(target, args, task.module)
-    if key == ("aggregate_all", 3) and closures.is_ours(target) and deref(args[0]) == "count":
-        _count(f, Task(("call", args[1]), USER, task.within), args[2])
-        return rest
+    if key == ("aggregate_all", 3) and closures.is_ours(target):
+        spec = ("sum", 1) if (spec := deref(args[0])) == "count" else spec
+        if is_compound(spec, "sum", 1):
+            _add_up(f, spec[1], Task(("call", args[1]), USER, task.within), args[2])
+            return rest
     if (simpler := closures.simplified(f, target, args)) is not None:
         return (Task(simpler, USER, task.within), *rest)
-    if manner := lists.as_member(f.catalogue, target):
-        if lists.write_member(f, args[0], args[1], manner, is_once):
+    if member := lists.as_member(target):
+        if lists.write_member(f, args[member.item], args[1 - member.item], member.manner, is_once):
             return rest
         target = lists.definition(target)
     if isinstance(target, Builtin):
@@ -341,6 +345,8 @@ def _fork(
     f: Draft, task: Task, left: Term, right: Term, rest: Tasks, ending: Ending
 ) -> Tasks | None:
     if is_compound(left, "*->", 2):  # a pure condition can be asked twice
+        if Trait.ACTS in f.catalogue.program.compiler.analysis.traits(left[1], task.module):
+            raise Refused("it reaches a soft cut whose condition has an effect")
         both = (",", ("call", left[1]), left[2])
         return (task.part((";", ("->", ("\\+", left[1]), right), both)), *rest)
     is_short = size(("", *[later.term for later in rest]), _MOST_COPIED) <= _MOST_COPIED
@@ -384,8 +390,16 @@ def _collect(f: Draft, template: Term, task: Task, result: Term, tail: Term = NI
     unify(f, result, f.assign(f"make_list({found}, {end.name})", form))
 
 
-def _count(f: Draft, task: Task, result: Term) -> None:
-    total = f.assign("0", INTEGER)
+def _add_up(f: Draft, term: Term, task: Task, result: Term) -> None:
+    total, forms = f.assign("0", INTEGER), [INTEGER]
+
+    def add() -> None:
+        number = arithmetic.evaluated(f, term)
+        forms.append(number.form)
+        f.emit(f"{total.name} += {number.name}")
+
     with f.path(has_next=True):
-        _solve(f, (task,), Ending(lambda: f.emit(f"{total.name} += 1"), (), False))
-    unify(f, result, total)
+        _solve(f, (task,), Ending(add, (term,), False))
+    if (form := reduce(join, forms)) is not INTEGER:
+        f.emit(f"checked(m, {total.name})")
+    unify(f, result, Value(total.name, form))

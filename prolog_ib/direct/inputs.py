@@ -46,7 +46,10 @@ class Given(NamedTuple):
 def given(catalogue: Catalogue, predicate: Predicate, args: Sequence[Term], budget: int) -> Given:
     """`budget` is the most compounds to look at."""
     if catalogue.modes(predicate):
-        return _with_goals(catalogue, predicate, args, max(budget, _MOST_GOAL_NODES))
+        try:
+            return _with_goals(catalogue, predicate, args, max(budget, _MOST_GOAL_NODES))
+        except RecursionError:
+            raise Refused("it is given a goal that is nested too deeply") from None
     shapes: list[Any] = []
     forms: list[Form] = []
     inputs: list[Term] = []

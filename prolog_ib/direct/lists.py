@@ -11,7 +11,7 @@ Most programs that search define their own member/2, which is known by its claus
 from __future__ import annotations
 
 from functools import cache, reduce
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build, held, unify
@@ -33,12 +33,10 @@ from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.syntax import Operators, read_term
 from prolog_ib.terms import NIL, Term, Var, is_compound, resolve, split_list
 
-if TYPE_CHECKING:
-    from prolog_ib.direct.catalogue import Catalogue
-
 #: Every element that matches, the first, or the first with an error if the list is not one.
 Manner: TypeAlias = Literal["each", "first", "checked"]
 
+_MANNERS: dict[str, Manner] = {"true": "each", "!": "first"}  # by the body of the first clause
 _DEFINITIONS = {
     "member": ["member(X, [X|_]) :- true", "member(X, [_|T]) :- member(X, T)"],
     "memberchk": [
@@ -49,23 +47,30 @@ _DEFINITIONS = {
 }
 
 
-def as_member(catalogue: Catalogue, target: Predicate | Builtin) -> Manner | None:
+class Member(NamedTuple):
+    manner: Manner
+    item: int = 0  # which of the two arguments is the element, from 0
+
+
+def as_member(target: Predicate | Builtin) -> Member | None:
     if isinstance(target, Builtin):
         is_ours = target is BUILTINS.get((target.name, 2)) and target.name in _DEFINITIONS
-        return None if not is_ours else "each" if target.name == "member" else "checked"
+        return Member("each" if target.name == "member" else "checked") if is_ours else None
     if target.arity != 2 or target.bucket.size != 2 or target.dynamic:
         return None
     found, further = target.clauses()
-    if not (is_cell(found.head[2]) and is_cell(further.head[2])):
+    item, items = (1, 2) if is_cell(found.head[2]) else (2, 1)
+    body, y = further.body, further.head[item]
+    if not (is_cell(found.head[items]) and is_cell(further.head[items])):
         return None
-    (_, x, (_, first, others)), (name, y, (_, passed, rest)) = found.head, further.head
-    parts = x, others, y, passed, rest
-    if x is not first or {*map(type, parts)} != {Var} or len(set(parts)) != len(parts):
+    (_, first, others), (_, passed, rest) = found.head[items], further.head[items]
+    parts = first, others, y, passed, rest
+    if found.head[item] is not first or {*map(type, parts)} != {Var} or len({*parts}) != len(parts):
         return None
-    body = further.body
-    if not (is_compound(body, name, 2) and body[1] is y and body[2] is rest):
+    if not (is_compound(body, target.name, 2) and body[item] is y and body[items] is rest):
         return None
-    return "each" if found.body == "true" else "first" if found.body == "!" else None
+    manner = _MANNERS.get(found.body) if type(found.body) is str else None
+    return Member(manner, item - 1) if manner else None
 
 
 def definition(target: Predicate | Builtin) -> Predicate:
@@ -89,7 +94,9 @@ def write_member(f: Draft, item: Term, items: Term, manner: Manner, is_once: boo
     if not is_closed(items):
         return False
     if is_closed(item) and (is_once or manner != "each"):
-        f.test(f"holds(m, {build(f, items)}, {build(f, item)}, {manner == 'checked'})")
+        operands = f"m, {build(f, items)}, {build(f, item)}"
+        is_proper = form_of(items) is LIST
+        f.test(f"is_in({operands})" if is_proper else f"holds({operands}, {manner == 'checked'})")
         return True
     start = f.here()
     known, end = split_list(items)

@@ -69,6 +69,7 @@ def followed(f: Draft, term: Term) -> Value:
     value = held(f, term)
     if value.form is not OPEN or type(deref(term)) is tuple:
         return value
+    value = deref(term)  # a variable has just been given one
     if (value, f.epoch) not in f.known:
         name = (end := f.assign(value.name, OPEN)).name
         f.emit(f"while type({name}) is Var and {name}.ref is not None: {name} = {name}.ref")
@@ -144,12 +145,17 @@ def _unify_open(f: Draft, value: Value, other: Term) -> None:
     if is_partial and size(other, _MOST_UNROLLED) <= _MOST_UNROLLED:
         return _read_or_write(f, followed(f, value), other)
     x, y = followed(f, value).name, held(f, other)
-    if y.form is OPEN or type(other) is tuple:
+    if y.form is OPEN:
         f.test(f"unify(m, {x}, {y.name})")
+        return f.may_bind()
+    is_atomic = y.form is INTEGER or (type(other) is not Value and type(other) is not tuple)
+    if is_atomic:
+        same = identical(f, Value(x, GROUND), other)
     else:
-        is_atomic = type(other) is not Value or other.form is INTEGER
-        same = identical(f, Value(x, GROUND), other) if is_atomic else f"unify(m, {x}, {y.name})"
-        f.test(f"bind({x}, {y.name}) if type({x}) is Var else {same}")
+        same = f"{x} == {y.name} if type({x}) is str else unify(m, {x}, {y.name})"
+    flag = f.local("ok")
+    f.emit(f"if {flag} := type({x}) is Var: {x}.ref = {y.name}; trail.append({x})")
+    f.test(f"{flag} or ({same})")
     f.may_bind()
 
 

@@ -26,11 +26,21 @@ _LISTS = _SORTS | {"list_to_set", "numlist"}
 _MAKERS = frozenset({"functor", "compound_name_arity", "copy_term", "copy_term_nat", "=.."})
 
 
+def _prints(builtin: Builtin, args: list[Term]) -> bool:
+    from prolog_ib.direct.printing import only_prints
+
+    return only_prints(builtin.name, args)
+
+
 def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) -> None:
     name = f"{builtin.name}/{builtin.arity}"
     is_ours = builtin is BUILTINS.get((builtin.name, builtin.arity))
     if is_ours and builtin.name in _THROWS:
         raise f.give_up()
+    if is_ours and builtin.reads is None and _prints(builtin, args):
+        f.routine.prints = True
+        texts = [f.constant(builtin.function), *[followed(f, arg).name for arg in args]]
+        return f.test(f"m.print({', '.join(texts)})")
     if not is_ours or (builtin.reads is None and builtin.name not in _CHECKS):
         raise Refused(f"it reaches {name}, which has an effect")
     if builtin.kind not in ("builtin", "solutions") or builtin.unsafe:

@@ -212,6 +212,16 @@ def _length(f: Draft, items: Term, count: Term) -> None:
     unify(f, count, size)
 
 
+@_primitive("sum_list")
+@_primitive("sumlist")
+def _sum_list(f: Draft, items: Term, result: Term) -> Any:
+    if form_of(items) is not LIST or not (missed := f.guess("sum")):
+        return NotImplemented
+    value = f.assign(f"total(m, {build(f, items)})", INTEGER)
+    f.emit(f"if {value.name} is None: {missed}")
+    return unify(f, result, value)
+
+
 @_primitive("functor")
 def _functor(f: Draft, term: Term, name: Term, arity: Term) -> Any:
     term, name, arity = deref(term), deref(name), deref(arity)
@@ -250,7 +260,8 @@ def _arg(f: Draft, position: Term, term: Term, argument: Term) -> Any:
         n = number.name
     else:
         n = followed(f, position).name
-        f.emit(f"if type({n}) is not int or {n} < 0: {missed}")
+        is_other = "" if form_of(position) is INTEGER else f"type({n}) is not int or "
+        f.emit(f"if {is_other}{n} < 0: {missed}")
         f.test(f"0 < {n} < len({x})")
     f.remember(("slot", slot := f.assign(f"{x}[{n}]", _part_form(term))), True)
     return unify(f, argument, slot)

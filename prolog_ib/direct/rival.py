@@ -87,6 +87,11 @@ class Rival:
             values = resolve(("", *self._copies.values()))[1:]
             raise Beaten(list(zip(self._copies, values)) if has_answer else None)
 
+    def close(self) -> None:
+        if self.machine:
+            self.odds.losses += 1
+            self.machine.close()
+
     def _hand_in(self, m: Machine) -> None:
         host, stats = self.host, m.stats
         m.limits.inferences += stats.inferences

@@ -11,7 +11,7 @@ from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any
 
 from prolog_ib.direct.catalogue import Catalogue, Routine
-from prolog_ib.direct.failures import Failures
+from prolog_ib.direct.failures import Failures, remembering
 from prolog_ib.direct.runtime import HELPERS, GaveUp
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.machine import Machine
@@ -38,23 +38,17 @@ class Runner(Machine):
     """What direct code and built-ins know as `m`. It keeps no reasons, and allows no effect."""
 
     __slots__ = (
-        "allowance",
-        "host",
-        "memories",
-        "namespace",
-        "pace",
-        "rival",
-        "spared",
-        "supply",
-        "taken",
-        "ticks",
-    )
+        "allowance", "host", "is_broken", "last", "memories", "namespace", "pace", "printed",
+        "rival", "spared", "supply", "taken", "ticks",
+    )  # fmt: skip
 
     def __init__(self, host: Machine) -> None:
         super().__init__(host.program, "true", Chronological(), host.limits, lookahead=None)
         self.host = host
         self.local = host.local
-        self.spared = 0
+        self.spared = 0  # inferences, by failures that were remembered
+        self.last = 0  # inferences of the last attempt
+        self.printed = 0  # calls of built-ins that write, in this attempt
         self.rival: Rival | None = None
         self.allowance = inf  # inferences that the attempt may take
         self.taken = 0  # inferences of the attempt, with those of the slice that is in use
@@ -66,13 +60,14 @@ class Runner(Machine):
     def reset(self) -> None:
         """Start with new globals. Generators that are under way keep the old ones."""
         self.namespace = {"__builtins__": HELPERS, "m": self, "trail": self.trail}
-        self.namespace.update(bind=self.bind, fuel=self.supply, forget=self.forget)
+        self.namespace.update(fuel=self.supply, forget=self.forget)
         self.memories: dict[str, Failures] = {}
 
     def renew(self) -> None:
         """Make the endless iterators anew: an exception that passes through one ends it."""
         self.pace = chain.from_iterable(iter(self._look_up, None))  # for loops that do not count
         self.namespace["fuel"] = self.supply = chain.from_iterable(iter(self._refill, None))
+        self.is_broken = False
         self._drain()
 
     def function(self, catalogue: Catalogue, entry: Routine) -> Callable[..., Any]:
@@ -83,8 +78,11 @@ class Runner(Machine):
             stub = partial(_first_call, namespace, routine.name, routine.text)
             namespace.setdefault(routine.name, stub)
             for callee in routine.remembers:
-                if callee.name not in self.memories:
-                    load = partial(_installed, namespace, callee.name)
+                load = partial(_installed, namespace, callee.name)
+                if any(each.prints for each in callee.reach()):
+                    name = remembering(callee)
+                    namespace.setdefault(name, partial(_first_call, namespace, name, callee.text))
+                elif callee.name not in self.memories:
                     self.memories[callee.name] = Failures(self, callee, load)
         return _installed(namespace, entry.name)
 
@@ -103,19 +101,27 @@ class Runner(Machine):
         return self.taken - length_hint(self.ticks) + self.spared
 
     def begin(self, allowance: float) -> None:
-        self.allowance, self.taken = allowance, length_hint(self.ticks)
+        self.allowance, self.taken, self.printed = allowance, length_hint(self.ticks), 0
         if allowance < _SLICE or self.limits.max_inferences is not None:
             self._drain()
         self.limits.inferences += self.taken
 
-    def end(self, counts: bool) -> int:
-        """Give the inferences of the attempt. Those of one that was abandoned do not count."""
-        used = self.used()
-        self.limits.inferences -= self.taken - used * counts
-        self.host.granted += used * counts
-        self.host.direct_inferences += used * counts
+    def end(self, counts: bool) -> None:
+        """Undo its bindings. The inferences of an attempt that was abandoned do not count."""
+        self.last = used = self.used() * counts
+        self.limits.inferences -= self.taken - used
+        self.host.granted += used
+        self.host.direct_inferences += used
         self.taken = 0
-        return used
+        if self.trail:
+            self.undo(0)
+        if self.is_broken:
+            self.renew()
+
+    def print(self, function: Callable[..., bool], *args: Term) -> bool:
+        self.glance()
+        self.printed += 1
+        return function(self, *args)
 
     def _drain(self) -> None:
         for _ in self.ticks:

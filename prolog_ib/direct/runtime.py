@@ -232,6 +232,32 @@ def holds(m: Runner, items: Term, item: Term, is_checked: bool) -> bool:
     raise GaveUp
 
 
+def is_in(m: Runner, items: Term, item: Term) -> bool:
+    """`holds`, for a proper list."""
+    if type(item) is not int and type(item) is not str and not is_plain(item):
+        return holds(m, items, item, False)
+    for _ in m.pace:
+        if items is NIL:
+            return False
+        _, first, items = items
+        if first == item and (first is item or same(m, first, item)):
+            return True
+    raise GaveUp
+
+
+def total(m: Runner, items: Term) -> int | None:
+    """The sum of a proper list, or None unless it holds only integers."""
+    result = 0
+    for _ in m.pace:
+        if items is NIL:
+            return result
+        _, number, items = items
+        if type(number) is not int:
+            break
+        result += number
+    return None
+
+
 def length(m: Runner, items: Term) -> int:
     """Of a ground list."""
     size = 0
@@ -400,7 +426,7 @@ _NAMED: tuple[Any, ...] = (
     fresh, make_list, split_list, unify, checked, evaluate, give_up, missed, is_plain, same, order,
     grounded, copied, skeleton, composed, end_list, holds, length, fit, lengths, element,
     any_element, looked_up, upper_bound, counting, open_call, closed_call, solutions, solution,
-    closed_solution, open_order, check_sorted, filled,
+    closed_solution, open_order, check_sorted, filled, is_in, total,
 )  # fmt: skip
 HELPERS: dict[str, Any] = {item.__name__: item for item in _NAMED}
 HELPERS.update(NIL=NIL, CONS=CONS, inf=inf)

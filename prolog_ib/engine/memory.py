@@ -18,7 +18,7 @@ def _keep_reachable(entries: list[Any], trail: list[Any], alone: int) -> None:
     entries.reverse()
     while entries:  # oldest first: dropping a variable may free the newer ones in its value
         entry = entries.pop()
-        if _references(entry) > alone or type(entry) is Undo:
+        if _references(entry) > alone or isinstance(entry, Undo):
             trail.append(entry)
 
 

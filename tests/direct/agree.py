@@ -3,11 +3,14 @@
 python -m tests.direct.agree COUNT [FIRST_SEED]
 """
 
+import contextlib
+import io
 import re
 import sys
 from collections import Counter
 from itertools import islice
 from random import Random
+from typing import NamedTuple
 
 from prolog_ib import policies
 from prolog_ib.engine.limits import Limits
@@ -20,6 +23,14 @@ from prolog_ib.terms.errors import Thrown
 from tests.direct.well_moded import PRELUDE, generate
 
 MOST_ANSWERS = 30
+
+
+class Outcome(NamedTuple):
+    answers: list[str]  # each after all that was written before it, and then any error
+    written: str
+
+    def raises(self):
+        return any(answer.startswith("raises") for answer in self.answers)
 
 
 def loaded(text):
@@ -40,12 +51,14 @@ def outcome(program, goal, direct, policy="chronological", most=20_000):
         text = write_term(term, program.operators, quoted=True, max_depth=60)
         return re.sub(r"_[G\d]\d*", lambda var: f"_{names.setdefault(var[0], len(names))}", text)
 
-    try:
-        found += (shown(term) for _ in islice(iter(m.next, False), MOST_ANSWERS))
-    except Thrown as thrown:
-        found.append(f"raises {shown(thrown.ball)}")
-    m.close()
-    return found, m
+    with contextlib.redirect_stdout(io.StringIO()) as written:
+        try:
+            for _ in islice(iter(m.next, False), MOST_ANSWERS):
+                found.append(written.getvalue() + shown(term))
+        except Thrown as thrown:
+            found.append(f"raises {shown(thrown.ball)}")
+        m.close()
+    return Outcome(found, written.getvalue()), m
 
 
 def check_seeds(seeds):
@@ -60,11 +73,11 @@ def check_seeds(seeds):
             except LimitExceeded:
                 counts["too long"] += 1
                 continue
-            raises = bool(expected) and expected[-1].startswith("raises")
+            raises = expected.raises()
             policy = "chronological" if raises else list(policies.POLICIES)[seed % 3]
             found, m = outcome(program, goal, "always", policy, most=400_000)
             is_direct = m.stats.direct > 0 and not m.shut
-            counts.update(goals=1, direct=is_direct, answered=bool(expected) and not raises)
+            counts.update(goals=1, direct=is_direct, answered=bool(expected.answers) and not raises)
             counts.update(raised=raises)
             if found != expected:
                 failures.append(f"seed {seed}\n{generated.text}?- {goal}.\n{expected}\n{found}")

@@ -5,7 +5,7 @@ import re
 from tests.differential.generator import Generated
 from tests.direct import well_moded
 
-_OWN = re.compile(r"\b(edge|weight|known|mine|each|wrap|plus_one|items|pair|front|kind)\b")
+_OWN = re.compile(r"\b(edge|weight|known|mine|each|wrap|is_shown|plus_one|items|pair|front|kind)\b")
 
 
 def generate(random, prefix):

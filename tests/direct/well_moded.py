@@ -16,6 +16,7 @@ mine(X, [_|T]) :- mine(X, T).
 each([], _, []).
 each([X|Xs], G, [Y|Ys]) :- call(G, X, Y), each(Xs, G, Ys).
 wrap(X, f(X)).
+is_shown(X) :- ( var(X) -> write(v) ; atomic(X) -> write(X) ; true ).
 plus_one(X, Y) :- Y is X + 1.
 items([]) --> [].
 items([X|Xs]) --> [X], items(Xs).
@@ -63,6 +64,7 @@ class _Clause:
         foldl([P, Q, R]>>(R is P + Q), <L>, 0, <i>) | include([P]>>(P > <I>), <L>, <l>)
         maplist([P, Q]>>(Q = P-<T>), <L>, <t>) | maplist(between(0, 2), <L>)
         phrase(items(<l>), <L>, <l>) | phrase(pair(<i>, <t>), <L>, <l>) | must_be(integer, <I>)
+        is_shown(<I>) | format('~a.', [b]) | aggregate_all(max(P, Q), nth1(Q, <L>, P), <t>)
         list_to_assoc([1-<T>, 2-b], S), put_assoc(<I>, S, c, U), get_assoc(<I>, U, <t>)
     """
     TEMPLATES = tuple(
