@@ -38,7 +38,7 @@ def test_every_goal_is_defined():
 
 def test_the_manual_lists_only_what_exists():
     page = (Path(__file__).parents[2] / "docs" / "language.md").read_text("utf-8")
-    table = page[page.index("| Topic |") : page.index("**Options.**")]
+    table = page[page.index("| Topic |") : page.index("`help(Name)`")]
     listed = set(re.findall(r"`([^`/]+)`", table))
     assert len(listed) > 100
     assert listed - {name for name, _ in new_program().known()} == set()
