@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from prolog_ib.propagation.network import Network
-from prolog_ib.propagation.propagator import ENTAILED, STABLE, UNSURE, Propagator
+from prolog_ib.propagation.propagator import ENTAILED, STABLE, Propagator
 from prolog_ib.propagation.variables import Variable
 
 
@@ -22,21 +22,16 @@ class Different(Propagator):
 
     def propagate(self, net: Network) -> int:
         rest = self.unfixed
-        fixed = [x for x in rest if x.lo == x.hi]
-        if not fixed:
-            return STABLE
-        rest = rest.copy()
-        for x in fixed:
-            rest.remove(x)
-            value, why = x.lo, self.why | x.why
-            for y in rest:
-                if y.lo <= value <= y.hi and (y.bits >> value - y.lo & 1 if y.bits else True):
-                    net.remove(y, value, why)
-            net.spend(len(rest) >> 5)
+        while fixed := [x for x in rest if x.bits == 1]:
+            rest = rest.copy()
+            for x in fixed:
+                rest.remove(x)
+                net.remove_from_all(rest, x.lo, self.why | x.why)
         if len(rest) < 2:
             return ENTAILED
-        net.set(self, "unfixed", rest)
-        return UNSURE
+        if rest is not self.unfixed:
+            net.set(self, "unfixed", rest)
+        return STABLE
 
     def describe(self) -> tuple[Any, ...]:
         return all_different, self.xs

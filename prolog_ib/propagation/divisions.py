@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from prolog_ib.propagation.intervals import INF
 from prolog_ib.propagation.network import Network
-from prolog_ib.propagation.powers import bound_above
-from prolog_ib.propagation.products import signed_ranges
+from prolog_ib.propagation.powers import narrow_bounds
 from prolog_ib.propagation.variables import Variable
 
 
@@ -32,7 +31,7 @@ def floored(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> bo
 def _quotient(net: Network, x: Variable, y: Variable, z: Variable, why: int, floor: bool) -> bool:
     settled = y.lo == y.hi and z.lo == z.hi and abs(y.lo * z.lo).bit_length() < 1024
     net.remove(y, 0, why)
-    divisors = [divisor for part in signed_ranges(y) for divisor in part]
+    divisors = [y.lo, y.hi, -1, 1] if y.lo < 0 < y.hi else [y.lo, y.hi]
     quotients = []
     for divisor in divisors:
         for dividend in x.lo, x.hi:
@@ -40,19 +39,28 @@ def _quotient(net: Network, x: Variable, y: Variable, z: Variable, why: int, flo
                 quotients.append(-1 if floor and dividend * divisor < 0 else 0)
             else:
                 quotients.append(dividend // divisor if floor else _towards_zero(dividend, divisor))
-    bound_above(net, z, min(quotients), max(quotients), why)
+    narrow_bounds(net, z, min(quotients), max(quotients), why)
 
     # `x / y` lies from `z` up to `z + 1`, or as far away from zero: an open end is marked by 1.
     ends = [(z.lo, 0) if floor or z.lo > 0 else (z.lo - 1, 1)]
     ends += [(z.hi + 1, -1) if floor or z.hi >= 0 else (z.hi, 0)]
     dividends = [end * d + (inward if d > 0 else -inward) for end, inward in ends for d in divisors]
-    bound_above(net, x, min(dividends), max(dividends), why)
-    if x.lo >= 0 and y.lo > 0:
-        if z.lo > 0:
-            net.at_most(y, x.hi // z.lo, why)
-        if z.hi != INF and z.hi >= 0:
-            net.at_least(y, x.lo // (z.hi + 1) + 1, why)
+    narrow_bounds(net, x, min(dividends), max(dividends), why)
+    _bound_divisor(net, x, y, z, why, floor)
     return settled
+
+
+def _bound_divisor(
+    net: Network, x: Variable, y: Variable, z: Variable, why: int, floor: bool
+) -> None:
+    if z.lo > 0 or z.hi < 0:
+        if x.lo >= 0 or x.hi <= 0:
+            net.within(y, *((1, INF) if (x.lo >= 0) == (z.lo > 0) else (-INF, -1)), why)
+        if least := max(z.lo, -z.hi - floor):  # of the exact quotient's size
+            reach = max(-x.lo, x.hi) // least
+            net.within(y, -reach, reach, why)
+    if x.lo >= 0 and y.lo > 0 and 0 <= z.hi < INF:
+        net.at_least(y, x.lo // (z.hi + 1) + 1, why)
 
 
 def modulus(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> None:

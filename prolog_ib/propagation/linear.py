@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from prolog_ib.propagation.intervals import INF
 from prolog_ib.propagation.network import Network
-from prolog_ib.propagation.pairs import Mirror, Offset, Precedes
+from prolog_ib.propagation.pairs import Mirror, Offset, Precedes, Scaled
 from prolog_ib.propagation.propagator import ENTAILED, STABLE, UNSURE, Conflict, Propagator
 from prolog_ib.propagation.variables import Variable
 
@@ -65,10 +65,10 @@ def holds(total: int, relation: str, constant: int) -> bool:
 
 
 def _post_one(net: Network, sign: int, x: Variable, relation: str, constant: int, why: int) -> None:
-    narrow = net.fix if relation == "==" else net.remove
     if relation == "<=":
-        narrow = net.at_most if sign > 0 else net.at_least
-    narrow(x, sign * constant, why)
+        (net.at_most if sign > 0 else net.at_least)(x, sign * constant, why)
+    else:
+        (net.fix if relation == "==" else net.remove)(x, sign * constant, why)
 
 
 def _post_pair(net: Network, terms: Terms, relation: str, constant: int, why: int) -> bool:
@@ -78,7 +78,12 @@ def _post_pair(net: Network, terms: Terms, relation: str, constant: int, why: in
         net.post(Mirror(x, y, a * constant), why, change=(x, y))
         return True
     if a != -b:
-        return False
+        if abs(a) != 1:
+            (b, y), (a, x) = terms
+        if abs(a) != 1 or relation != "==":
+            return False
+        net.post(Scaled(x, -a * b, y, a * constant), why, change=(x, y))
+        return True
     if a < 0:
         x, y = y, x
     if relation == "!=":

@@ -7,7 +7,6 @@ from math import isqrt
 from prolog_ib.propagation.intervals import INF, negated, union
 from prolog_ib.propagation.linear import linear
 from prolog_ib.propagation.network import Network
-from prolog_ib.propagation.propagator import Conflict
 from prolog_ib.propagation.variables import Variable
 
 _BOUND_BITS = 1 << 14  # a bound that would be longer is not worth its arithmetic
@@ -24,13 +23,12 @@ def power_of(x: int, y: int) -> int | None:
     return None if y < 0 else int(x**y)
 
 
-def bound_above(net: Network, x: Variable, lo: int, hi: int, why: int) -> None:
+def narrow_bounds(net: Network, x: Variable, lo: int, hi: int, why: int) -> None:
     """Narrow, but not so far out that `x > x * x` would square its way through all memory."""
-    if lo > hi:
-        raise Conflict(why)
-    net.within(
-        x, min(lo, _HUGE) if x.hi == INF else lo, max(hi, -_HUGE) if x.lo == -INF else hi, why
-    )
+    if lo > x.lo:
+        net.at_least(x, _HUGE if lo > _HUGE and x.hi == INF else lo, why)
+    if hi < x.hi:
+        net.at_most(x, -_HUGE if x.lo == -INF and -hi > _HUGE else hi, why)
 
 
 def power(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> bool:
@@ -42,7 +40,7 @@ def power(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> bool
         net.within(x, -1, 1, why)
     most = max(1, _raised(max(-x.lo, x.hi), max(y.hi, 0), INF))
     least = -most if x.lo < 0 else _raised(x.lo, max(y.lo, 0), 1) if x.lo else 0
-    bound_above(net, z, least, most, why)
+    narrow_bounds(net, z, least, most, why)
     size = max(-z.lo, z.hi)
     if size != INF:
         if y.lo > 0:
@@ -63,13 +61,13 @@ def _fixed_exponent(net: Network, x: Variable, n: int, z: Variable, why: int) ->
     if n % 2:
         least = _raised(x.lo, n, 1) if x.lo >= 0 else -_raised(-x.lo, n, INF)
         most = _raised(x.hi, n, INF) if x.hi >= 0 else -_raised(-x.hi, n, 1)
-        bound_above(net, z, least, most, why)
+        narrow_bounds(net, z, least, most, why)
         lo = _root(z.lo - 1, n) + 1 if z.lo > 0 else -_root(-z.lo, n)
         hi = _root(z.hi, n) if z.hi >= 0 else -_root(-z.hi - 1, n) - 1
-        bound_above(net, x, lo, hi, why)
+        narrow_bounds(net, x, lo, hi, why)
     else:
         nearest = min([max(lo, -hi, 0) for lo, hi in x.intervals()])
-        bound_above(net, z, _raised(nearest, n, 1), _raised(max(-x.lo, x.hi), n, INF), why)
+        narrow_bounds(net, z, _raised(nearest, n, 1), _raised(max(-x.lo, x.hi), n, INF), why)
         lo, hi = _root(z.lo - 1, n) + 1 if z.lo else 0, _root(z.hi, n)
         net.restrict(x, union(((lo, hi),), negated(((lo, hi),))), why)
     return settled  # the roots that are left are exact

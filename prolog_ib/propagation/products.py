@@ -5,7 +5,7 @@ from __future__ import annotations
 from prolog_ib.propagation.intervals import INF
 from prolog_ib.propagation.linear import linear
 from prolog_ib.propagation.network import Network
-from prolog_ib.propagation.powers import bound_above, power
+from prolog_ib.propagation.powers import narrow_bounds, power
 from prolog_ib.propagation.variables import Variable
 
 
@@ -16,31 +16,44 @@ def product(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> bo
         return True
     if x is y:
         return power(net, x, Variable(2, 2), z, why)
-    corners = x.lo * y.lo, x.lo * y.hi, x.hi * y.lo, x.hi * y.hi
-    bound_above(net, z, min(corners), max(corners), why)
-    if 0 not in z:
+    if (z is x or z is y) and 0 not in z:
+        net.fix(y if z is x else x, 1, why)
+        return True
+    if x.lo >= 0 and y.lo >= 0:
+        narrow_bounds(net, z, x.lo * y.lo, x.hi * y.hi, why)
+    else:
+        corners = sorted([x.lo * y.lo, x.lo * y.hi, x.hi * y.lo, x.hi * y.hi])
+        narrow_bounds(net, z, corners[0], corners[3], why)
+    if (x.lo <= 0 or y.lo <= 0) and 0 not in z:
         net.remove(x, 0, why)
         net.remove(y, 0, why)
     _divide(net, x, y, z, why)
     _divide(net, y, x, z, why)
+    if z.lo == z.hi != 0:
+        for factor in x, y:
+            if factor.bits:  # its bounds must be divisors
+                lo = next((n for n in range(factor.lo, factor.hi) if n and not z.lo % n), factor.hi)
+                hi = next((n for n in range(factor.hi, lo, -1) if n and not z.lo % n), lo)
+                net.within(factor, lo, hi, why)
     return False
-
-
-def signed_ranges(x: Variable) -> list[tuple[int, int]]:
-    """The negative and the positive part of a variable's range."""
-    return [(lo, hi) for lo, hi in ((x.lo, min(x.hi, -1)), (max(x.lo, 1), x.hi)) if lo <= hi]
 
 
 def _divide(net: Network, x: Variable, y: Variable, z: Variable, why: int) -> None:
     """Bound `x` by `z / y`."""
-    if 0 in y and 0 in z:
+    if y.lo > 0:
+        lo, hi = _quotients(z.lo, z.hi, y.lo, y.hi)
+    elif y.hi < 0:
+        lo, hi = _quotients(-z.hi, -z.lo, -y.hi, -y.lo)
+    elif 0 in y and 0 in z:
         return
-    lo, hi = INF, -INF
-    for divisors in signed_ranges(y):
-        for divisor in divisors:
-            for dividend in z.lo, z.hi:
-                if abs(divisor) == INF:  # the quotient nears 0; the other divisor gives the rest
-                    lo, hi = min(lo, 0), max(hi, 0)
-                else:
-                    lo, hi = min(lo, -(-dividend // divisor)), max(hi, dividend // divisor)
-    bound_above(net, x, lo, hi, why)
+    else:
+        lo, hi = _quotients(z.lo, z.hi, 1, y.hi) if y.hi else (INF, -INF)
+        if y.lo:
+            least, most = _quotients(-z.hi, -z.lo, 1, -y.lo)
+            lo, hi = min(lo, least), max(hi, most)
+    narrow_bounds(net, x, lo, hi, why)
+
+
+def _quotients(lo: int, hi: int, least: int, most: int) -> tuple[int, int]:
+    """The bounds of a whole quotient, from those of its dividend and of its positive divisor."""
+    return -(-lo // (most if lo > 0 else least)), hi // (least if hi > 0 else most)

@@ -46,6 +46,10 @@ class Variable:
     def size(self) -> int:
         return self.bits.bit_count() or sum([hi - lo + 1 for lo, hi in self.intervals()])
 
+    def has_holes(self) -> bool:
+        """It may say so wrongly of a wide domain."""
+        return bool(self.bits & self.bits + 1 if self.bits else self.parts)
+
     def intervals(self) -> Intervals:
         lo, hi = self.lo, self.hi
         if self.bits:

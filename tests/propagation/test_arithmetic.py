@@ -42,6 +42,14 @@ def test_linear():
         one(Random(seed))
 
 
+def test_holes_carry_over_to_a_multiple():
+    net, x, y = Network(), Variable(-1, 2), Variable()
+    linear(net, [(-104, x), (-1, y)], "==", 0, 0)
+    net.remove(x, 0, 0)
+    net.propagate()
+    assert y.intervals() == ((-208, -104), (104, 104))
+
+
 @pytest.mark.parametrize(("post", "agrees"), [(reified, operator.eq), (implied, operator.le)])
 def test_truth_as_a_variable(post, agrees):
     def one(rng):
@@ -142,6 +150,8 @@ ANY = (-INF, INF)
         ("^", [(2, 2), ANY, (1024, 1024)], "<2> <10> <1024>"),
         ("^", [(2, INF), (2, INF), (1024, 1024)], "<2..32> <2..10> <1024>"),
         ("//", [ANY, (3, 3), (2, 2)], "<6..8> <3> <2>"),
+        ("//", [(12, 12), ANY, (2, 4)], "<12> <3..6> <2..4>"),
+        ("*", [(-4, 5), (-3, 9), (12, 12)], "<-4..-1, 1..4> <-3..-1, 1..6> <12>"),
         ("rem", [ANY, (3, 3), ANY], "<-inf..inf> <3> <-2..2>"),
         ("mod", [(0, 10**6), (7, 7), (3, 3)], "<3..999995> <7> <3>"),
         ("abs", [ANY, (3, 3)], "<-3, 3> <3>"),

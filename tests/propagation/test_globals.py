@@ -156,9 +156,10 @@ def test_against_brute_force(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_with_domains_held_as_intervals(model, monkeypatch):
-    for module in "variables", "network", "distinct":
+def test_in_the_forms_for_large_domains_and_tables(model, monkeypatch):
+    for module in "variables", "narrowing", "distinct":
         monkeypatch.setattr(f"prolog_ib.propagation.{module}.WIDE", 1)
+    monkeypatch.setattr("prolog_ib.propagation.table._MOST_BITS", 0)
     for seed in range(ROUNDS // 12):
         rng = Random(seed)
         check(rng, *model(rng))

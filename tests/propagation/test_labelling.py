@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 import pytest
@@ -137,6 +137,17 @@ def test_bounds_stop_rising_on_infinite_domains_and_the_constraints_stay():
     net.at_most(x, x.lo + 10, 0)
     with pytest.raises(Conflict):
         net.propagate()
+
+
+def test_a_first_bound_travels_along_any_chain():
+    net, xs = Network(), [Variable() for _ in range(3000)]
+    for x, y in pairwise(xs):
+        linear(net, [(1, x), (-1, y)], "<", 0, 0)
+    for narrow, x, bound in (net.at_least, xs[0], 0), (net.at_most, xs[-1], 3000):
+        net.propagate()
+        narrow(x, bound, 0)
+    net.propagate()
+    assert [(x.lo, x.hi) for x in xs] == [(n, n + 1) for n in range(3000)]
 
 
 def test_squaring_does_not_explode():
