@@ -14,6 +14,7 @@ import sys
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from prolog_ib.errors import PrologError
 from prolog_ib.policies import Policy, may_delete
 from prolog_ib.propagation.intervals import INF
 from prolog_ib.propagation.network import Mark, Network
@@ -113,6 +114,8 @@ class Labelling:
         if policy.needs_reasons:
             conflict &= (2 << min(newest, deep)) - 1  # it may name choices that have been cut
             level = policy.backtrack_point(conflict, newest)
+            if level > newest:
+                raise PrologError(f"the policy {policy!r} chose a level that is not open: {level}")
             if level >= deep:
                 level = newest
             if level < newest:

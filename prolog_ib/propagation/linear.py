@@ -16,6 +16,7 @@ Terms: TypeAlias = list[tuple[int, Variable]]
 
 RELATIONS = ("==", "!=", "<", "<=", ">", ">=")
 _MINUS = -INF
+_LONG = 12  # terms, from which it pays to drop the fixed ones once they are half
 
 
 def linear(
@@ -133,42 +134,12 @@ class _Sum(Propagator):
     def __init__(self, terms: Terms, constant: int) -> None:
         self.terms, self.constant = terms, constant
 
-    def describe(self) -> tuple[Any, ...]:
-        return linear, self.terms, self.relation, self.constant
-
-
-class _AtMost(_Sum):
-    __slots__ = ()
-
-    relation = "<="
-
-    def propagate(self, net: Network) -> int:
-        least, most, why = extent(self.terms, self.why)
-        if most <= self.constant:
-            return ENTAILED
-        if least == _MINUS:
-            _cap_unbounded(net, self.terms, 1, self.constant, why)
-            return STABLE
-        room = self.constant - least
-        if room < 0:
-            raise Conflict(why)
-        for a, x in self.terms:
-            if a > 0:
-                if a * (x.hi - x.lo) > room:
-                    net.at_most(x, x.lo + room // a, why)
-            elif a * (x.lo - x.hi) > room:
-                net.at_least(x, x.hi - room // -a, why)
-        return STABLE
-
-
-class _Equal(_Sum):
-    __slots__ = ()
-
-    relation = "=="
-
-    def propagate(self, net: Network) -> int:
+    def _survey(self) -> tuple[int, int, int, Terms, int]:
+        """How far the sum may rise above its least value, and how far it can; how far any one term
+        can; the terms that are not fixed; and the reason for all this.
+        """
         why = self.why
-        up = self.constant  # how far the sum may rise above its least value
+        up = self.constant
         span = widest = 0
         unfixed = []
         for term in self.terms:
@@ -188,18 +159,70 @@ class _Equal(_Sum):
             span += width
             if width > widest:
                 widest = width
-        if len(unfixed) < 3 and (len(unfixed) < 2 or abs(unfixed[0][0]) == abs(unfixed[1][0])):
-            linear(net, self.terms, "==", self.constant, self.why)  # a special form takes over
+        return up, span, widest, unfixed, why
+
+    def _hand_over(self, net: Network) -> int:
+        """To the same without its fixed variables, which is shorter or has a special form."""
+        linear(net, self.terms, self.relation, self.constant, self.why)
+        return ENTAILED
+
+    def describe(self) -> tuple[Any, ...]:
+        return linear, self.terms, self.relation, self.constant
+
+
+class _AtMost(_Sum):
+    __slots__ = ()
+
+    relation = "<="
+
+    def propagate(self, net: Network) -> int:
+        room, span, widest, unfixed, why = self._survey()
+        if room == INF:
+            _cap_unbounded(net, self.terms, 1, self.constant, why)
+            return ENTAILED if extent(self.terms, 0)[1] <= self.constant else STABLE
+        if span <= room:
+            return ENTAILED
+        if room < 0:
+            raise Conflict(why)
+        if widest <= room:
+            return self._hand_over(net) if _LONG <= len(self.terms) >= 2 * len(unfixed) else STABLE
+        for a, x in unfixed:
+            if a > 0:
+                if a * (x.hi - x.lo) > room:
+                    net.at_most(x, x.lo + room // a, why)
+            elif a * (x.lo - x.hi) > room:
+                net.at_least(x, x.hi - room // -a, why)
+        return STABLE
+
+
+class _Equal(_Sum):
+    __slots__ = ()
+
+    relation = "=="
+
+    def propagate(self, net: Network) -> int:
+        up, span, widest, unfixed, why = self._survey()
+        if len(unfixed) == 1:
+            a, x = unfixed[0]
+            if span == INF or up % a:
+                return self._hand_over(net)
+            net.fix(x, (x.lo if a > 0 else x.hi) + up // a, why)
             return ENTAILED
         if span == INF:
+            if len(unfixed) == 2 and abs(unfixed[0][0]) == abs(unfixed[1][0]):
+                return self._hand_over(net)
             _cap_unbounded(net, self.terms, 1, self.constant, why)
             _cap_unbounded(net, self.terms, -1, self.constant, why)
             return UNSURE
         down = span - up  # how far it may sink below its greatest
-        if widest <= up and widest <= down:
-            return STABLE
         if up < 0 or down < 0:
             raise Conflict(why)
+        if len(unfixed) == 2 and abs(unfixed[0][0]) == abs(unfixed[1][0]):
+            return self._hand_over(net)
+        if widest <= up and widest <= down:
+            if _LONG <= len(self.terms) >= 2 * len(unfixed):
+                return self._hand_over(net)
+            return STABLE if unfixed else ENTAILED
         for a, x in unfixed:
             lo, hi = x.lo, x.hi
             if a > 0:
@@ -225,5 +248,4 @@ class _NotEqual(_Sum):
     def propagate(self, net: Network) -> int:
         if sum([x.lo != x.hi for _, x in self.terms]) > 1:
             return STABLE
-        linear(net, self.terms, "!=", self.constant, self.why)
-        return ENTAILED
+        return self._hand_over(net)

@@ -1,4 +1,4 @@
-"""Linear constraints on two variables, one of them with a coefficient of one, which `linear` picks."""
+"""The special forms that `linear` picks for two variables, if one has a coefficient of one."""
 
 from __future__ import annotations
 

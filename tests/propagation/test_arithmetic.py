@@ -33,12 +33,15 @@ class Comparison:
         return RELATIONS[self.relation](sum(a * row[i] for a, i in self.terms), self.constant)
 
 
-def test_linear():
+@pytest.mark.parametrize("long", [2, 12])
+def test_linear(long, monkeypatch):
+    monkeypatch.setattr("prolog_ib.propagation.linear._LONG", long)
+
     def one(rng):
         c = Comparison(rng, 3)
         check(rng, [(-2, 2)] * 3, lambda net, xs, why: linear(net, *c.on(xs), why), c.holds)
 
-    for seed in range(2 * ROUNDS):
+    for seed in range(ROUNDS):
         one(Random(seed))
 
 

@@ -3,7 +3,8 @@ from random import Random
 
 import pytest
 
-from prolog_ib.policies import POLICIES
+from prolog_ib.errors import PrologError
+from prolog_ib.policies import POLICIES, Policy, policy_named
 from prolog_ib.propagation.different import all_different
 from prolog_ib.propagation.functions import function
 from prolog_ib.propagation.intervals import INF
@@ -101,13 +102,22 @@ def late_conflict(policy):
     net, free, tight = Network(), [Variable(1, 3) for _ in "abcd"], [Variable(1, 3) for _ in "abcd"]
     all_different(net, tight, 0b10)
     net.propagate()
-    search = Labelling(net, free + tight, POLICIES[policy])
+    search = Labelling(net, free + tight, policy_named(policy))
     return search.start(3), search.backtracks
 
 
 def test_a_jump_passes_over_unrelated_variables_and_blames_the_constraint():
     assert late_conflict("backjump") == (0b10, 5)
     assert late_conflict("chronological")[1] == 81 * 6 - 1
+
+
+def test_a_policy_that_names_no_open_level_is_an_error():
+    class Wild(Policy):
+        def backtrack_point(self, conflict, newest):
+            return 99
+
+    with pytest.raises(PrologError, match="not open: 99"):
+        late_conflict(Wild())
 
 
 def test_an_objective_must_follow_from_the_variables():
