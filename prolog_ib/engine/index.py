@@ -168,6 +168,8 @@ class Predicate:
         self.has_effect = False  # set when it is linked
         self.calls_to_settle = self.patience = _PATIENCE
         self.trials_left = TRIALS
+        self.trial_beats = 0
+        self.plans: dict[Any, Any] | None = None
         self.is_planned = False  # a call of it has led to a plan, which direct code would hide
 
     @property

@@ -105,7 +105,7 @@ class Program(Names):
         self._library = library
         self._borrowed: dict[Key, Predicate] = {}
         self.compiler = compiler(self)
-        self.planner: Callable[[Machine, Trial], Step] | None = None  # see trials.py
+        self.planner: Callable[[Machine, Trial, bool], Step] | None = None  # see trials.py
 
     def state(self, kind: type[State]) -> State:
         """This program's one instance of a class."""
