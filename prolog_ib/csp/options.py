@@ -111,7 +111,7 @@ def settle(
         chosen["unit_order"] = "mrv"
     elif "lookahead" not in given and any(isinstance(each, Hereditary) for each in constraints):
         chosen["lookahead"] = None  # it would call the black box for every label of every unit
-    elif optimising or any(each.propagated for each in constraints):
+    elif any(each.propagated for each in constraints) or (optimising and _many_labels(constraints)):
         chosen["lookahead"] = "pairs"  # a bound is of use only if it travels along the constraints
     if (chosen | given).get("lookahead", "forward") is None:
         chosen["unit_order"] = "given"
@@ -128,6 +128,11 @@ def settle(
         why = "needs look-ahead and a policy with reasons, and no filtering, stacking or trace"
         _refuse(given, ["learn"], why)
     return options
+
+
+def _many_labels(constraints: Sequence[Constraint]) -> bool:
+    """With two labels a unit, forward checking finds all that arc consistency does."""
+    return any(len(labels) > 2 for each in constraints for labels in each.labels)
 
 
 def _settle_random(given: dict[str, Any]) -> Options:

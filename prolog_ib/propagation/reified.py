@@ -128,12 +128,16 @@ class _Reified(Propagator):
 class _ReifiedValue(_Reified):
     """The commonest: whether a variable has one value."""
 
-    __slots__ = ()
+    __slots__ = ("value", "x")
+
+    def __init__(self, b: Variable, terms: Terms, relation: str, constant: int) -> None:
+        super().__init__(b, terms, relation, constant)
+        self.x, self.value = terms[0][1], terms[0][0] * constant
 
     def propagate(self, net: Network) -> int:
-        b = self.b
-        ((sign, x),) = self.terms
-        value = sign * self.constant
+        b, x, value = self.b, self.x, self.value
+        if b.bits == 3 and x.bits > 1 and value >= x.lo and x.bits >> value - x.lo & 1:
+            return STABLE  # as most runs end
         if b.lo == b.hi:
             (net.fix if b.lo == (self.relation == "==") else net.remove)(x, value, self.why | b.why)
         elif value not in x:
