@@ -5,7 +5,7 @@ The compiler's analysis cannot serve here: to it, whatever is unknown is an effe
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.index import Predicate
@@ -38,7 +38,8 @@ def acts(program: Program, goal: Term, module: str) -> bool:
     Once a variable is called, any term in the goal or in a clause that it reaches may be a goal.
     """
     bodies, met = [(goal, module)], set()
-    data, calls_data = [(goal, module)], False
+    data: list[tuple[Iterable[Term], str]] = [([goal], module)]
+    calls_data = False
     while bodies or (calls_data and data):
         body, home = bodies.pop() if bodies else (None, "")
         calls = called(program, body, home) if home else _named(*data.pop())
@@ -53,7 +54,8 @@ def acts(program: Program, goal: Term, module: str) -> bool:
                 if target.rules:
                     bodies += [(clause.body, target.module) for clause in target.bucket]
                 if not target.library:
-                    data += [(("", each.head, each.body), target.module) for each in target.bucket]
+                    parts = (part for each in target.bucket for part in (each.head, each.body))
+                    data.append((parts, target.module))
     return False
 
 
@@ -63,9 +65,9 @@ def _leaves_trace(builtin: Builtin, call: Term) -> bool:
     return builtin.reads is None and not builtin.meta and builtin.name not in _LEAVE_NO_TRACE
 
 
-def _named(term: Term, module: str) -> Iterator[tuple[Key | None, str, Term]]:
-    """Each predicate that some part of a term could be made to call."""
-    pending = [term]
+def _named(terms: Iterable[Term], module: str) -> Iterator[tuple[Key | None, str, Term]]:
+    """Each predicate that some part of these terms could be made to call."""
+    pending = list(terms)
     for part in pending:
         if type(part) is tuple or type(part) is str:
             name, *args = part if type(part) is tuple else (part,)
