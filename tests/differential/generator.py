@@ -1,5 +1,6 @@
 """Random programs that always end, made to tempt a wrong jump."""
 
+import re
 from itertools import count
 from typing import NamedTuple
 
@@ -315,7 +316,18 @@ class _Generator:
         if "changes" in self.features:
             change = rng.choice(["true", f"(retract({p}fact(N)) -> true ; assertz({p}fact(N)))"])
             lines.append(f"{p}change :- flag(turn, N, N mod 3 + 1), {change}.")
-        return "\n".join(lines) + "\n"
+        return "\n".join(_reached(lines, p)) + "\n"
+
+
+def _reached(lines, prefix):
+    """Without the clauses that nothing calls, which would only take time to read."""
+    names = [re.findall(rf"\b{prefix}(?:p\d|one|lacks|clash|peek)\b", line) for line in lines]
+    called = set()
+    for line, mentioned in reversed(list(zip(lines, names))):  # a clause calls only earlier ones
+        is_root = not mentioned or line.startswith(f"{prefix}q(")
+        if is_root or mentioned[0] in called:
+            called.update(mentioned)
+    return [line for line, each in zip(lines, names) if not each or each[0] in called]
 
 
 def generate(rng, prefix="", features=None):
