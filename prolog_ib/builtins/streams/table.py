@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
     from prolog_ib.engine.program import Program
 
-_REDIRECT = "output"  # in `m.local`: the current output, inside `with_output_to/2`
+REDIRECT = "output"  # in `m.local`: the current output, inside `with_output_to/2`
+_REDIRECT = REDIRECT
 
 
 class Streams:
@@ -87,7 +88,7 @@ def find(m: Machine, term: Term) -> Stream:
 def sink(m: Machine, term: Term = None) -> Output:
     """The output stream that `term` names, or else the current one."""
     if term is None:
-        return m.local.get(_REDIRECT) or m.program.state(Streams).output
+        return m.local.get(REDIRECT) or m.program.state(Streams).output
     stream = find(m, "user_output" if type(term) is str and term == "user" else term)
     if not isinstance(stream, Output):
         raise permission_error("output", "stream", term)
@@ -115,8 +116,8 @@ def select(m: Machine, stream: Stream) -> None:
     """Make a stream the current input or the current output."""
     if isinstance(stream, Input):
         m.program.state(Streams).input = stream
-    elif _REDIRECT in m.local:
-        m.local[_REDIRECT] = stream
+    elif REDIRECT in m.local:
+        m.local[REDIRECT] = stream
     elif isinstance(stream, Output):
         m.program.state(Streams).output = stream
 
@@ -134,25 +135,25 @@ def close(m: Machine, stream: Stream) -> None:
                 streams.input = streams.stdin
             if streams.output is stream:
                 streams.output = streams.stdout
-        if m.local.get(_REDIRECT) is stream:
-            m.local[_REDIRECT] = streams.stdout
+        if m.local.get(REDIRECT) is stream:
+            m.local[REDIRECT] = streams.stdout
     stream.close()
 
 
 def begin_capture(m: Machine) -> Capture:
     """Collect this query's current output, until `end_capture`."""
     capture = Capture(m.program.state(Streams), m.reserve)
-    capture.previous = m.local.get(_REDIRECT)
-    m.local[_REDIRECT] = capture
+    capture.previous = m.local.get(REDIRECT)
+    m.local[REDIRECT] = capture
     return capture
 
 
 def end_capture(m: Machine, capture: Capture) -> None:
     close(m, capture)
     if capture.previous is None:
-        m.local.pop(_REDIRECT, None)
+        m.local.pop(REDIRECT, None)
     else:
-        m.local[_REDIRECT] = capture.previous
+        m.local[REDIRECT] = capture.previous
 
 
 def stream_builtin(*names: str) -> Callable[[Function], Function]:
