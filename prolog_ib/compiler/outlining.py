@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import dropwhile, groupby
+from itertools import dropwhile, groupby, pairwise
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
@@ -31,6 +31,10 @@ _DEEPEST = 8  # constructs within each other
 _LONGEST = 2000  # goals in a body
 _PICKERS = {("member", 2), ("nth0", 3), ("nth1", 3)}
 _PICKERS_IN_A_SEARCH = 3
+_PLACERS = {*_PICKERS, ("nextto", 3)}
+_COUNTERS = {*_PICKERS, ("between", 3)}
+_PERMUTATION = ("permutation", 2)
+_SHAPERS = {("length", 2), ("numlist", 3)}
 _COLLECTORS = ("bagof", "setof", "aggregate_all")
 
 # By the goals' `id`s, which the entry keeps in use.
@@ -78,18 +82,36 @@ def outlined(origin: Origin, clause: Clause) -> Term:
         is_left = origin.key is not None
     else:
         is_pure = not analysis.traits_of(owner) & Trait.PINS
-        is_left = owner.dynamic or (is_pure and analysis.is_recursive(owner))
+        is_left = owner.dynamic or (is_pure and _is_a_step(origin, clause, owner))
     if is_left or origin.code.program.mutable:
         return clause.body
     is_called_whole = owner is None or owner.bucket.size == 1
     return _Outliner(origin, clause, owner).body(clause.body, is_called_whole, 0)
 
 
+def _is_a_step(origin: Origin, clause: Clause, owner: Predicate) -> bool:
+    """Whether it is a step of a recursion, which is too hot to pay for one more call."""
+    analysis = origin.code.compiler.analysis
+    if not analysis.is_recursive(owner):
+        return False
+    return len(conjuncts(clause.body)) < 2 or analysis.reaches(clause.body, owner, origin.module)
+
+
 def _key(goal: Term) -> Key:
     return (goal[0], len(goal) - 1) if type(goal) is tuple else (goal, 0)
 
 
-def _occurrences(*terms: Term) -> Counter[Var]:
+def _inner_search(goals: list[Term]) -> int:
+    """Where a search starts again, after choices that decide the shape of what it works on."""
+    has_counted = False
+    for position, (before, key) in enumerate(pairwise(map(_key, goals)), 1):
+        if (has_counted and before in _SHAPERS) or (before in _PLACERS and key == _PERMUTATION):
+            return position
+        has_counted = has_counted or before in _COUNTERS
+    return len(goals)
+
+
+def occurrences(*terms: Term) -> Counter[Var]:
     pending = list(terms)
     for term in pending:
         if type(term) is tuple:
@@ -118,7 +140,9 @@ class _Outliner:
             before = run[: len(run) - len(search)]
             is_prepared = any(_key(goal) not in BUILTINS for goal in before)
             is_on_trial = is_called_whole and len(run) == len(goals) and not is_prepared
-            call = None if is_on_trial or not self._is_search(search) else self._call(search)
+            if is_on_trial:
+                before, search = run[: _inner_search(run)], run[_inner_search(run) :]
+            call = self._call(search) if self._is_search(search) else None
             found += [self._construct(goal, depth) for goal in (before if call else run)]
             found += [call] if call else []
         is_same = len(found) == len(goals) and all(new is old for new, old in zip(found, goals))
@@ -146,8 +170,8 @@ class _Outliner:
     def _call(self, goals: list[Term], shared: list[Var] | None = None) -> Term:
         if shared is None:
             here, everywhere = (
-                _occurrences(*goals),
-                _occurrences(self.clause.head, self.clause.body),
+                occurrences(*goals),
+                occurrences(self.clause.head, self.clause.body),
             )
             shared = [var for var in variables(("", *goals)) if everywhere[var] > here[var]]
         name = named_run(self.program, self.module, goals, shared, self.clause)
@@ -171,5 +195,7 @@ class _Outliner:
             is_construct = target is not None and target.kind == "inline"
         if target is None or not is_construct or not target.meta:
             return goal
+        if target.name in ("\\+", "not") and _key(conjuncts(goal[1])[-1]) == ("\\+", 1):
+            return goal  # it is compiled as forall/2, which blames less
         parts = [self._part(part, mode, depth + 1) for part, mode in zip(goal[1:], target.meta)]
         return goal if all(new is old for new, old in zip(parts, goal[1:])) else (goal[0], *parts)

@@ -44,6 +44,7 @@ class Trial:
     __slots__ = (
         "answers", "backtracks", "beats", "generation", "given", "goal", "is_lost", "is_over", "k",
         "level", "module", "on_return", "pins", "predicate", "start", "to_skip", "w",
+        "was_waited_on",
     )  # fmt: skip
 
     def __init__(
@@ -57,6 +58,7 @@ class Trial:
         self.level = len(m.choices)
         self.generation = m.program.generation
         self.backtracks = m.backtracks
+        self.was_waited_on = bool(m.suspensions)  # its variables may have had attributes
         self.answers = self.given = self.to_skip = self.beats = 0
         self.is_lost = False  # a jump passed over answers, and a later one was seen
         self.is_over = False

@@ -9,16 +9,18 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
-from prolog_ib.arithmetic import EFFECTS, FUNCTIONS
+from prolog_ib.arithmetic import EFFECTS, FUNCTIONS, checked
 from prolog_ib.planner.expressions import Bound, Expr, Kind, Unplannable, Value, bounds, kind_of
-from prolog_ib.planner.store import Split, Store
+from prolog_ib.planner.store import OPTIONAL, Split, Store, is_fork
 from prolog_ib.terms import Term, Var
+from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 _LARGE = 1 << 256  # a product that may be larger is left to the evaluator, which minds its size
 _SMALL_POWER = 8
+_OF_NUMBERS = {"+": "plus", "-": "minus", "*": "*"}
 _TO_INTEGER = frozenset({"truncate", "floor", "ceiling", "round", "integer"})
 _OF_INTEGERS = frozenset(
     {"+", "-", "*", "//", "mod", "rem", "div", "gcd", ">>", "<<", "/\\", "\\/", "xor", "sign"}
@@ -32,6 +34,9 @@ def number(m: Machine, term: Term) -> Term:
 
 
 def evaluated(m: Machine, s: Store, term: Term) -> Value:
+    term = s.walk(term)
+    if is_fork(term) and term[0] is not OPTIONAL:  # as when an operator has been chosen
+        return _of_each(m, s, term)
     term = s.shaped(term)
     if type(term) is int or type(term) is float:
         return term
@@ -40,13 +45,31 @@ def evaluated(m: Machine, s: Store, term: Term) -> Value:
             return term
         if term.values is not None:
             raise Split(term)
-        return s.call(number, [term], Kind.NUMBER, False)
+        return s.node("number", [term], Kind.NUMBER, number, False)
     if type(term) is Var:
         raise Unplannable("it evaluates an unbound variable")
     name, *parts = term if type(term) is tuple else (term,)
     if (name, len(parts)) not in FUNCTIONS or (name, len(parts)) in EFFECTS:
         raise Unplannable("it evaluates what is no function of numbers")
     return applied(m, s, name, [evaluated(m, s, part) for part in parts])
+
+
+def finished(s: Store, value: Value) -> Value:
+    """The result of is/2. Python's own operators do not mind an overflow."""
+    if type(value) is Expr and value.kind is Kind.NUMBER and value.op in _OF_NUMBERS.values():
+        return s.call(checked, [value], Kind.NUMBER, False)
+    return value
+
+
+def _of_each(m: Machine, s: Store, fork: Term) -> Value:
+    s.spend()
+    try:
+        values = [evaluated(m, s, term) for term in fork[2:]]
+    except (Unplannable, Thrown, ArithmeticError):  # it may be on a way that is never taken
+        raise Split(fork[1]) from None
+    if any(type(value) is Expr and not value.is_total for value in values):
+        raise Split(fork[1])
+    return s.pick(fork[1], fork[0].labels, values)
 
 
 def applied(m: Machine, s: Store, name: str, args: list[Value]) -> Value:
@@ -56,6 +79,8 @@ def applied(m: Machine, s: Store, name: str, args: list[Value]) -> Value:
     are_integers = all(kind_of(arg) is Kind.INTEGER for arg in args)
     if are_integers and (value := _of_integers(m, s, name, *args)) is not None:
         return value
+    if not are_integers and len(args) == 2 and name in _OF_NUMBERS:
+        return s.node(_OF_NUMBERS[name], args, Kind.NUMBER, None, False)
     is_power = name in ("^", "**") and are_integers and bounds(args[1])[0] >= 0
     is_integer = name in _TO_INTEGER or is_power or (are_integers and name in _OF_INTEGERS)
     return s.call(function, args, Kind.INTEGER if is_integer else Kind.NUMBER, False)

@@ -123,9 +123,13 @@ class Conditions(Expressions):
 
     def among(self, keys: Sequence[Expr], rows: dict[Any, Any]) -> Value:
         """Whether the keys, in a tuple if there are several, are those of a row."""
-        sizes = [len(values_of(key) or ()) for key in keys]
-        if prod(sizes) == len(rows):
+        values = [values_of(key) or () for key in keys]
+        if prod(map(len, values)) == len(rows):
             return True
+        if len(keys) == 2 and all(values) and self.equal(keys[0], keys[1]) is False:
+            pairs = ((one, other) for one in values[0] for other in values[1] if one != other)
+            if all(pair in rows for pair in pairs):
+                return True
         return self.truth("in", *keys, detail=rows)
 
     def negated(self, condition: Value) -> Value:
@@ -158,6 +162,9 @@ class Conditions(Expressions):
                     parts[part] = None
                 elif part is not neutral:
                     return not neutral
+        for part in parts:  # as in `(A and B) or not A or not B`
+            if part.op in ("and", "or") and all(arg.negation in parts for arg in part.args):
+                return not neutral
         if len(parts) < 2:
             return next(iter(parts), neutral)
         return self.node(op, [*parts], Kind.TRUTH)

@@ -144,11 +144,11 @@ class Expressions:
         self.allows_errors = allows_errors
         self.oldest_used = NOT_ASSUMED  # of the assumptions that have been folded in
         self._made: dict[tuple[Any, ...], Expr] = {}
-        self._count = 0
+        self.count = 0
 
     def symbol(self, kind: Kind, values: Iterable[Term] | None = None) -> Expr:
-        self._count += 1
-        made = Expr("symbol", (), kind, self._count, None, True)
+        self.count += 1
+        made = Expr("symbol", (), kind, self.count, None, True)
         return made if values is None else made.take_values(values)
 
     def node(
@@ -160,8 +160,8 @@ class Expressions:
         if made is None:
             if not is_total and not self.allows_errors:
                 raise Unplannable("it may raise an error that the program would catch")
-            self._count += 1
-            made = Expr(op, args, kind, self._count, detail, is_total)
+            self.count += 1
+            made = Expr(op, args, kind, self.count, detail, is_total)
             if made.depth > _DEEPEST:
                 raise Unplannable("its values depend on each other too deeply")
             self._made[key] = made

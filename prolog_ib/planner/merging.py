@@ -15,6 +15,7 @@ from prolog_ib.planner.expressions import Expr, Kind, Value, common_kind
 from prolog_ib.planner.store import OPTIONAL, Fork, Store, Way, is_fork
 from prolog_ib.terms import CONS, Term, Var, fresh, is_compound
 
+_MOST_OPTIONAL = 8  # ways that are looked at for an optional element
 _MOST_COMPARED = 48  # ways whose conditions are compared pair by pair
 
 
@@ -30,15 +31,23 @@ class Merger:
         s: Store,
         leaf: Callable[[Sequence[Value]], Value],
         selector: Callable[[], tuple[Expr, Sequence[Term]]],
+        taking: Callable[[list[int]], Value] | None = None,
     ) -> None:
         self.s = s
         self.leaf = leaf  # merges atomic values
         self.selector = selector  # an expression that tells the ways apart, and its label for each
+        self.taking = taking or self._has_label  # the condition that one of some ways is taken
         self._common: dict[tuple[int, Var], tuple[Sequence[Var], Var]] = {}
 
+    def _has_label(self, numbers: list[int]) -> Value:
+        selector, labels = self.selector()
+        return self.s.joined("or", [self.s.equal(selector, labels[n]) for n in numbers])
+
     def merged(self, column: Sequence[Term]) -> Term:
+        if (optional := self._optional(column)) is not None:
+            return optional
         spine = []
-        while self._has_one_functor(column) and self._shorter(column) is None:
+        while self._has_one_functor(column):
             self.s.spend()
             parts = list(zip(*column))
             spine.append([column[0][0], *map(self.merged, parts[1:-1])])
@@ -69,14 +78,7 @@ class Merger:
         if len(set(map(self.s.key, terms))) == 1:
             return terms[0]
         selector, labels = self.selector()
-        if (shorter := self._shorter(column)) is None:
-            return (Fork(labels), selector, *terms)
-        label = labels[1 - shorter]
-        if type(label) is bool:
-            is_there = selector if label else self.s.negation(selector)
-        else:
-            is_there = self.s.equal(selector, label)
-        return (OPTIONAL, is_there, *terms[1 - shorter][1:])
+        return (Fork(labels), selector, *terms)
 
     def _variable(self, column: Sequence[Var]) -> Var:
         met = [self._common.get(place) for place in enumerate(column)]
@@ -100,18 +102,33 @@ class Merger:
 
         return self.s.mapped(term, leaf)
 
-    def _shorter(self, column: Sequence[Term]) -> int | None:
-        """Of two lists, the one that is the other's tail."""
-        for shorter in (0, 1) if len(column) == 2 else ():
-            longer = column[1 - shorter]
-            if is_compound(longer, CONS, 2):
-                try:
-                    tail = self._in_common(1 - shorter, longer[2])
-                    if self.s.key(tail) == self.s.key(self._in_common(shorter, column[shorter])):
-                        return shorter
-                except Unmergeable:
-                    pass
-        return None
+    def _optional(self, column: Sequence[Term]) -> Term:
+        """One optional cell, if the lists are all one list, with or without one element before it."""
+        if (
+            len(column) > _MOST_OPTIONAL
+            or not any(map(_is_cell, column))
+            or self._is_shared(column)
+        ):
+            return None
+        try:
+            terms = [self._in_common(number, term) for number, term in enumerate(column)]
+        except Unmergeable:
+            return None
+        keys = [self.s.key(term) for term in terms]
+        shortest = min(keys, key=len)
+        longer = [number for number, key in enumerate(keys) if key != shortest]
+        cells = [terms[number] for number in longer]
+        if not cells or not all(_is_cell(c) and self.s.key(c[-1]) == shortest for c in cells):
+            return None
+        if len({self.s.key(cell[-2]) for cell in cells}) > 1:
+            return None
+        if all(cell[0] == CONS for cell in cells):
+            is_there = self.taking(longer)
+        else:
+            owns = [cell[1] if cell[0] is OPTIONAL else True for cell in cells]
+            ways = [self.s.joined("and", [self.taking([n]), own]) for n, own in zip(longer, owns)]
+            is_there = self.s.joined("or", ways)
+        return (OPTIONAL, is_there, *cells[0][-2:]) if type(is_there) is Expr else None
 
     def way(self, free: Sequence[Var], ways: Sequence[Way], conditions: Sequence[Expr]) -> Way:
         """One way for these, which bind only `free`, and all have a last call or none has."""
@@ -124,6 +141,10 @@ class Merger:
         columns = {var: [each.get(var, var) for each in values] for var in free}
         order = sorted(free, key=lambda var: set(map(type, columns[var])) != {Var})
         return Way([(var, self.merged(columns[var])) for var in order], conditions, goals)
+
+
+def _is_cell(term: Term) -> bool:
+    return is_compound(term, CONS, 2) or (type(term) is tuple and term[0] is OPTIONAL)
 
 
 def _identity(value: Value) -> Any:
@@ -227,7 +248,8 @@ def as_function(s: Store, free: Sequence[Var], ways: Sequence[Way]) -> list[Way]
     condition = holding(s, ways)
     if condition is False:
         return []
-    return [Merger(s, leaf, selector).way(free, ways, [] if condition is True else [condition])]
+    merger = Merger(s, leaf, selector, lambda numbers: holding(s, [ways[n] for n in numbers]))
+    return [merger.way(free, ways, [] if condition is True else [condition])]
 
 
 def _telling_apart(s: Store, ways: Sequence[Way]) -> list[Value]:

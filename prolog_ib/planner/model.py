@@ -72,7 +72,7 @@ class Model(NamedTuple):
     arrangements: list[Arrangement]  # their written choices and tests are among the model's
     renaming: dict[Var, Term]  # the value that the planned part gives each variable of the goal
     rest: list[Pending]  # what is left to the machine, for each solution
-    has_tests: bool  # other than those that keep the picks from a pool apart
+    has_tests: bool  # that are likely to reject much, and do not just keep picks apart
     obstacle: str  # why the first goal of the rest is left
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from itertools import islice
 from typing import Any
@@ -13,13 +13,21 @@ from prolog_ib.engine.registry import Builtin
 from prolog_ib.errors import LimitExceeded
 from prolog_ib.planner.expressions import Expr, Kind, Unplannable, is_plain, values_of
 from prolog_ib.planner.store import Split, Store, Way
-from prolog_ib.terms import Term, Var, copy_term, fresh, is_compound, is_ground, list_items, resolve
+from prolog_ib.terms import Term, Var, copy_term, is_compound, is_ground, list_items, resolve
 from prolog_ib.terms.errors import Thrown
 
 _MOST_ROWS = 400  # solutions of a built-in
 _MOST_SPLIT = 32  # values for each of which a built-in runs while planning
 _MOST_INFERENCES = 200_000  # for one test that runs on the machine
+_KEYS = frozenset({int, str})
 _MOST_REMEMBERED = 20_000
+
+
+#: These can tell the ages of two variables, which a plan does not keep.
+ORDERING = frozenset(
+    {"@<", "@>", "@=<", "@>=", "compare", "sort", "msort", "keysort", "predsort", "$bags"}
+    | {"setof", "bagof", "max_member", "min_member", "list_to_ord_set", "put_assoc"}
+)
 
 
 class Abandoned(Exception):
@@ -51,6 +59,9 @@ def run(m: Machine, s: Store, builtin: Builtin, args: Sequence[Term]) -> bool:
 def call(m: Machine, s: Store, builtin: Builtin, args: Sequence[Term]) -> bool | list[Way]:
     args = [s.resolved(arg) for arg in args]
     free, unknown = s.leaves(("", *args))
+    compared = [arg for arg, mode in zip(args, builtin.reads or "") if mode == "+"]
+    if builtin.name in ORDERING and s.leaves(("", *compared))[0]:
+        raise Unplannable("it compares unbound variables")
     if not unknown and builtin.kind == "builtin":
         s.spend(2)
         return run(m, s, builtin, args)
@@ -61,9 +72,10 @@ def call(m: Machine, s: Store, builtin: Builtin, args: Sequence[Term]) -> bool |
     is_small = len(unknown) == 1 and 0 < len(values_of(unknown[0]) or ()) <= _MOST_SPLIT
     if is_small or not is_computable:
         raise Split(unknown[0])
-    inputs = [s.computed(arg) for arg in args if type(arg) is not Var]
-    places = [free.index(arg) if type(arg) is Var else None for arg in args]
-    held = s.call(_computing(builtin, places, len(free)), inputs, Kind.HELD, False)
+    stand_ins: dict[Expr, Var] = {}
+    template = s.with_stand_ins(("", *args), stand_ins)
+    compute = _computing(builtin, copy_term(("", template, ("", *free), *stand_ins.values())))
+    held = s.call(_remembering(compute, stand_ins), [*stand_ins], Kind.HELD, False)
     if not s.assume(s.truth("exists", held)):
         return False
     return all(s.unify(var, s.item(held, n, Kind.TERM)) for n, var in enumerate(free))
@@ -82,15 +94,34 @@ def _rows(m: Machine, s: Store, builtin: Builtin, args: Sequence[Term]) -> list[
     return ways
 
 
-def _computing(builtin: Builtin, places: list[int | None], outputs: int) -> Callable[..., Any]:
-    """From the ground arguments to the others' values, or to None if the built-in fails."""
+def _remembering(function: Callable[..., Any], inputs: Iterable[Expr]) -> Callable[..., Any]:
+    """A search asks the same again and again, where a goal reads only a few of its values."""
+    are_plain, results = all(map(is_plain, inputs)), dict[tuple[Term, ...], Any]()
+
+    def remembered(m: Machine, *values: Term) -> Any:
+        if not are_plain and not _KEYS.issuperset(map(type, values)):
+            return function(m, *values)
+        if values in results:
+            return results[values]
+        result = function(m, *values)
+        if len(results) < _MOST_REMEMBERED:
+            results[values] = result
+        return result
+
+    remembered.__name__ = function.__name__
+    return remembered
+
+
+def _computing(builtin: Builtin, parts: Term) -> Callable[..., Any]:
+    """From the unknown values to those of the outputs, or to None if the built-in fails."""
+    _, template, outputs, *names = parts
 
     def compute(m: Machine, *inputs: Term) -> tuple[Term, ...] | None:
-        given, free, mark = iter(inputs), [fresh() for _ in range(outputs)], len(m.trail)
+        renaming, mark = dict(zip(names, inputs)), len(m.trail)
         try:
-            if not builtin.function(m, *[next(given) if n is None else free[n] for n in places]):
+            if not builtin.function(m, *copy_term(template, renaming)[1:]):
                 return None
-            values = tuple(map(resolve, free))
+            values = tuple([resolve(renaming[var]) for var in outputs[1:]])
         finally:
             m.undo(mark)
         if not all(type(v) not in (tuple, Var) or is_ground(v) for v in values):
@@ -121,12 +152,8 @@ def counted(s: Store, goal: Term) -> Expr:
     stand_ins: dict[Expr, Var] = {}
     template = s.with_stand_ins(goal, stand_ins)
     template, *names = copy_term(("", template, *stand_ins.values()))[1:]
-    remembers = all(map(is_plain, stand_ins))
-    counts: dict[tuple[Term, ...], int] = {}
 
     def count(m: Machine, *values: Term) -> int:
-        if remembers and values in counts:
-            return counts[values]
         instance = copy_term(template, dict(zip(names, values)))
         child, found = Machine(m.program, instance, m.policy, _Share(m.limits), lookahead=None), 0
         child.direct = m.direct
@@ -139,11 +166,9 @@ def counted(s: Store, goal: Term) -> Expr:
         m.limits.grant(1)
         m.granted += child.inferences()
         m.limits.inferences += child.inferences()
-        if remembers and len(counts) < _MOST_REMEMBERED:
-            counts[values] = found
         return found
 
     count.__name__ = "solutions"
-    made = s.call(count, list(stand_ins), Kind.INTEGER, False)
+    made = s.call(_remembering(count, stand_ins), list(stand_ins), Kind.INTEGER, False)
     made.low = 0
     return made

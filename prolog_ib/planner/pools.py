@@ -1,7 +1,4 @@
-"""Permutations, recognised by what a goal does and never by its name.
-
-A predicate is called once on a list of unbound variables. If its solutions take each element in
-turn, and give the others in their order, then every call of it is a *pick* from a pool:
+"""Permutations: the picks and insertions that `probes` has recognised, as choices.
 
     take(D, [0,1,2], Left), take(E, Left, _)      D from 0,1,2;  E from 0,1,2;  E differs from D
 
@@ -13,104 +10,15 @@ once every place is filled, that is an `Arrangement` too.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import combinations, permutations
-from typing import Any, NamedTuple
+from itertools import combinations
+from typing import Any
 
-from prolog_ib.engine.index import Predicate
 from prolog_ib.planner.expressions import Expr, Kind, Unplannable, common_kind
 from prolog_ib.planner.merging import Merger
 from prolog_ib.planner.model import Arrangement, Choice, Side, Table, Test
-from prolog_ib.planner.store import Pending, Split, Store, Way
-from prolog_ib.planner.ways import Explorer
-from prolog_ib.terms import NIL, Term, Var, fresh, make_list
-
-_SAMPLE = 2  # the length of the list on which a predicate is tried first
-_LARGEST = 40
-
-
-class Shape(NamedTuple):
-    """The positions, from 1, of the arguments of a pick or an insertion."""
-
-    given: int  # the list
-    item: int
-    result: int  # the list without the item, or with it
-    first: int | None  # the pool's first element, if that is passed apart
-    inserts: bool
-    descends: bool
-
-
-class Probes:
-    def __init__(self, x: Explorer) -> None:
-        self.x = x
-        self._shapes: dict[tuple[Predicate, int, int], Shape | None] = {}
-
-    def shape(self, predicate: Predicate, goal: Pending) -> Shape | None:
-        s = self.x.s
-        for position in range(1, predicate.arity + 1) if predicate.arity in (3, 4) else ():
-            items, tail = s.optional_items(goal.term[position])
-            if tail is not NIL or not 0 < len(items) <= _LARGEST:
-                continue
-            if all(is_there is True for is_there, _ in items):
-                sample = self._probed(predicate, position, _SAMPLE)
-                # The library's own are known to do for any length what they do for one.
-                if sample and predicate.library:
-                    return sample
-                if sample and (shape := self._probed(predicate, position, len(items))):
-                    return shape
-        return None
-
-    def _probed(self, predicate: Predicate, position: int, size: int) -> Shape | None:
-        if (key := (predicate, position, size)) not in self._shapes:
-            self._shapes[key] = self._probe(*key)
-        return self._shapes[key]
-
-    def _probe(self, predicate: Predicate, position: int, size: int) -> Shape | None:
-        s = self.x.s
-        args = [fresh() for _ in range(predicate.arity + 1)]
-        args[position] = make_list([fresh() for _ in range(size)])
-        call = (predicate.name, *args[1:])
-        mark, fuel, observations, rows = s.mark(), s.fuel, s.observations, []
-        s.fuel = 30 + 20 * size
-        try:
-            for _ in self.x.solutions([Pending(call, predicate.module)]):
-                rows.append(s.resolved(call))
-                if len(rows) > size + 1:
-                    break
-        except (Unplannable, Split):
-            return None
-        finally:
-            is_pure = s.observations == observations
-            s.undo(mark)
-            s.fuel, s.observations = fuel, observations
-        others = [n for n in range(1, len(call)) if n != position]
-        for item, result, *first in permutations(others) if is_pure else ():
-            for inserts, descends in ((False, False), (False, True), (True, False), (True, True)):
-                shape = Shape(
-                    position, item, result, first[0] if first else None, inserts, descends
-                )
-                if not (inserts and first) and self._fits(shape, rows, size):
-                    return shape
-        return None
-
-    def _fits(self, shape: Shape, rows: list[Term], size: int) -> bool:
-        if len(rows) != size + (shape.inserts or shape.first is not None):
-            return False
-        s = self.x.s
-        for n, row in enumerate(rows[::-1] if shape.descends else rows):
-            pool, item = pool_of(s, shape, row), row[shape.item]
-            free = [*pool, item] if shape.inserts else pool
-            if any(type(each) is not Var for each in free) or len(set(free)) < len(free):
-                return False
-            result, tail = s.items(row[shape.result])
-            expected = [*pool[:n], item, *pool[n:]] if shape.inserts else pool[:n] + pool[n + 1 :]
-            if tail is not NIL or result != expected or not (shape.inserts or item is pool[n]):
-                return False
-        return True
-
-
-def pool_of(s: Store, shape: Shape, call: Term) -> list[Term]:
-    first = [] if shape.first is None else [s.walk(call[shape.first])]
-    return first + s.items(call[shape.given])[0]
+from prolog_ib.planner.probes import Shape, pool_of
+from prolog_ib.planner.store import Pending, Store, Way
+from prolog_ib.terms import Term, Var, fresh, make_list
 
 
 class Pool:
@@ -191,7 +99,7 @@ class Pools:
         self.tests = tests
         self.arrangements: list[Arrangement] = []
         self.filling: Filling | None = None
-        self.differences = 0  # how many of the tests only keep picks apart
+        self.differences: set[Expr] = set()  # the tests that only keep picks apart
         self._rests: dict[tuple[Any, ...], tuple[Pool, list[Expr]]] = {}
         self._grown: dict[tuple[Any, ...], tuple[list[Term], Arrangement]] = {}
 
@@ -202,11 +110,14 @@ class Pools:
     def _require(self, tests: list[Test]) -> None:
         """Later goals know that these hold, but need not test them again."""
         self.tests += tests
-        self.differences += len(tests)
+        self.differences.update(test.condition for test in tests)
         conditions = len(self.s.conditions)
         for test in tests:
             self.s.assume(test.condition)
         del self.s.conditions[conditions:]
+
+    def keep_apart(self, symbol: Expr, other: Expr, goal: Pending) -> None:
+        self._require(self._differences(symbol, [other], goal))
 
     def _choose(self, pool: Pool, taken: list[Expr], goal: Pending, descends: bool) -> Expr:
         symbol = pool.symbol()

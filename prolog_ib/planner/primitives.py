@@ -15,7 +15,7 @@ from prolog_ib.analysis import Trait, conjuncts, cuts, extended, is_conditional
 from prolog_ib.engine.modules import SYSTEM, USER, in_module
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.planner import outside
-from prolog_ib.planner.arithmetic import applied, evaluated
+from prolog_ib.planner.arithmetic import applied, evaluated, finished
 from prolog_ib.planner.conditions import COMPARISONS
 from prolog_ib.planner.expressions import (
     Expr,
@@ -38,7 +38,9 @@ Outcome: TypeAlias = bool | tuple[Pending, ...] | list[Way]
 Definition: TypeAlias = Callable[..., Outcome | None]  # None leaves it to `outside`
 
 _DEFINED: dict[Key, Definition] = {}
-_RELATIONS = {"=", ",", ";", "|", "true", "fail", "false", "call", "member"}
+#: For these, binding more only takes solutions away, or an error.
+_RELATIONS = {"=", ",", ";", "|", "true", "fail", "false", "call", "member", "is", *COMPARISONS}
+_RELATIONS |= {"between", "length", "succ", "plus", "dif", "$may_be_list", "$must_be_list"}
 _LONGEST = 400  # a list that is made to order
 
 
@@ -53,6 +55,8 @@ def call_builtin(x: Explorer, builtin: Builtin, goal: Pending) -> Outcome:
         outcome = _DEFINED[key](x, goal, *args)
         if outcome is not None:
             return outcome
+    if builtin.name in ("$tabled", "$moded"):  # a complete table is a table of facts
+        return outside.call(x.m, x.s, BUILTINS["$complete", 2], args[:2])
     general = (builtin.name, *(fresh() for _ in args)) if args else builtin.name
     traits = x.m.program.compiler.analysis.traits(general, goal.module)
     if traits & Trait.EFFECTS:
@@ -179,6 +183,17 @@ _defines("==")(lambda x, goal, a, b: x.s.assume(_unifiable(x, a, b, False)))
 _defines("\\==")(lambda x, goal, a, b: x.s.assume(x.s.negated(_unifiable(x, a, b, False))))
 _defines("\\=")(lambda x, goal, a, b: x.s.assume(x.s.negated(_unifiable(x, a, b, True))))
 
+
+def kept_apart(x: Explorer, left: Term, right: Term) -> bool | None:
+    """Whether dif/2 holds, on a condition that is then assumed. None if it must wait."""
+    if _unifiable(x, left, right, True) is False:
+        return True
+    same = _unifiable(x, left, right, False)
+    return None if same is False else x.s.assume(x.s.negated(same))
+
+
+_defines("dif")(lambda x, goal, left, right: kept_apart(x, left, right))
+
 _TYPES: dict[str, tuple[type, ...]] = {
     "atom": (str,),
     "integer": (int,),
@@ -231,7 +246,9 @@ _DEFINED.update({(name, 2): partial(_order_test, order) for name, order in _ORDE
 _DEFINED.update({(name, 2): partial(_comparison, name) for name in COMPARISONS})
 _defines("var")(lambda x, goal, term: type(x.s.shaped(term)) is Var)
 _defines("nonvar")(lambda x, goal, term: type(x.s.shaped(term)) is not Var)
-_defines("is")(lambda x, goal, value, term: x.s.unify(value, evaluated(x.m, x.s, term)))
+_defines("is")(
+    lambda x, goal, value, term: x.s.unify(value, finished(x.s, evaluated(x.m, x.s, term)))
+)
 
 #: These give only True or False, and no program can replace them.
 TESTS = frozenset(
@@ -407,7 +424,7 @@ def _sum_list(x: Explorer, goal: Pending, items: Term, total: Term) -> Outcome |
     s, value = x.s, 0
     for is_there, item in _proper(x, items):
         value = applied(x.m, s, "+", [value, s.either(is_there, evaluated(x.m, s, item), 0)])
-    return s.unify(total, value)
+    return s.unify(total, finished(s, value))
 
 
 @_defines("max_list", "min_list")
@@ -488,8 +505,10 @@ def _univ(x: Explorer, goal: Pending, term: Term, parts: Term) -> Outcome | None
     items, tail = x.s.items(parts)
     if type(term := x.s.shaped(term)) is tuple and (tail is NIL or type(tail) is Var):
         return x.s.unify(parts, make_list(term))
-    if type(term) is Var and tail is NIL and len(items) > 1 and type(items[0]) is str:
-        return x.s.unify(term, tuple(items))
+    if type(term) is Var and tail is NIL and len(items) > 1:
+        if type(items[0]) is Expr:
+            raise Split(items[0])
+        return x.s.unify(term, tuple(items)) if type(items[0]) is str else None
     return None
 
 

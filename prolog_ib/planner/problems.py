@@ -84,31 +84,33 @@ def projection(table: Table, columns: Sequence[int]) -> dict[Term, None]:
     return dict.fromkeys([tuple([row[n] for n in columns]) for row in table.rows])
 
 
-def _share(test: Expr) -> float:
+def share(test: Expr) -> float:
     """The share of all assignments that a test lets through: a guess."""
     if test.op == "==":
         return 1 / max(2, *map(size_of, test.args))
     if test.op == "=0":
         return 1 / max(2, size_of(test.args[0]) / 3)
     if test.op == "not":
-        return 1 - _share(test.args[0])
+        return 1 - share(test.args[0])
     if test.op == "and":
-        return max(1e-9, prod(map(_share, test.args)))
+        return max(1e-9, prod(map(share, test.args)))
     if test.op == "or":
-        return min(0.9, sum(map(_share, test.args)))
+        return min(0.9, sum(map(share, test.args)))
     if test.op == "in":
         return min(0.95, max(1e-6, len(test.detail) / prod(map(size_of, test.args))))
     if test.op == "=<0" and (span := size_of(test.args[0])) != _UNKNOWN_SIZE:
         return float(min(0.9, max(0.02, -max(test.args[0].low, -1e9) / span)))
-    return 0.1 if test.op == "=:=" else 0.5
+    return {"=:=": 0.1, "exists": 0.95, "never": 1e-9}.get(test.op, 0.5)
 
 
 class _Pull:
     """A test, or a table that has not been chosen from, as a reason to choose its symbols soon."""
 
-    def __init__(self, problem: Problem, roots: Iterable[Expr], share: float, test: Value) -> None:
+    def __init__(
+        self, problem: Problem, roots: Iterable[Expr], passing: float, test: Value
+    ) -> None:
         self.open = set(roots)
-        self.strength = -log(min(max(share, 1e-9), 0.999))
+        self.strength = -log(min(max(passing, 1e-9), 0.999))
         self.is_test = test is not None
         # In an equation, the bounds on the rest narrow as the terms with large factors get values.
         self.spans: dict[Expr, float] = {}
@@ -135,7 +137,7 @@ def _rearranged(problem: Problem) -> list[Choice]:
     choices = problem.choices
     gives, needs = [set(problem.gives(c)) for c in choices], [problem.needs(c) for c in choices]
     pulls = [
-        _Pull(problem, problem.roots(t.condition), _share(t.condition), t.condition)
+        _Pull(problem, problem.roots(t.condition), share(t.condition), t.condition)
         for t in problem.tests
     ]
     for choice, given, needed in zip(choices, gives, needs):
@@ -179,7 +181,7 @@ def _rearranged(problem: Problem) -> list[Choice]:
 
 def _branching(choice: Choice, known: set[Expr]) -> float:
     if isinstance(choice, Cases):
-        shares = [_share(holds) if type(holds) is Expr else holds for holds, _ in choice.rows]
+        shares = [share(holds) if type(holds) is Expr else holds for holds, _ in choice.rows]
         return max(0.1, sum(shares))
     if isinstance(choice, Range):
         is_count = choice.low == 1 and bounds(choice.symbols[0])[0] == -inf

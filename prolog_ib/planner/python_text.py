@@ -13,6 +13,8 @@ _LONGEST = 30_000  # characters in one expression
 _LITERAL = 1 << 62
 _FORMS = {
     "*": "({} * {})",
+    "plus": "({} + {})",
+    "minus": "({} - {})",
     "mod": "({} % {})",
     "div": "({} // {})",
     "abs": "abs({})",
@@ -96,6 +98,8 @@ class PythonText:
         if op == "compound":
             return self.tuple_of(args)
         detail = self.constant(expr.detail)
+        if op == "number":
+            return f"(n_ if type(n_ := {self.part(args[0])}) is int else {detail}(m, n_))"
         if op == "in":
             return f"({self.key(args)} in {detail})"
         if op == "lookup":
@@ -106,6 +110,8 @@ class PythonText:
     def _negation(self, expr: Expr) -> str:
         if expr.op == "==":
             return "({} != {})".format(*map(self.part, expr.args))
+        if expr.op == "exists":
+            return f"({self.part(expr.args[0])} is None)"
         if expr.op == "=0":
             return self.against_zero(expr.args[0], "!=")
         return f"(not {self.part(expr)})"

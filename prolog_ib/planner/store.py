@@ -79,12 +79,14 @@ class Store(Conditions):
         self.trail: list[Var] = []
         self.assumed: list[Expr] = []
         self.conditions: list[Expr] = []
-        self.fuel = 0
+        self.fuel = self._paid = 0
         self.observations = 0  # steps for which it may matter that a variable is unbound
         self._fixed: dict[int, Term] = {}  # compounds known to hold only constants
 
     def spend(self, amount: int = 1) -> None:
-        self.fuel -= amount
+        """Each expression that has been made since the last time costs a step too."""
+        self.fuel -= amount + self.count - self._paid
+        self._paid = self.count
         if self.fuel < 0:
             raise Unplannable("it has too many ways to follow")
 
@@ -162,14 +164,17 @@ class Store(Conditions):
         return term
 
     def unify(self, left: Term, right: Term) -> bool:
-        """Of two variables, the left one is bound."""
+        """Of two variables, the younger is bound, as on the machine."""
         pending = [(left, right)]
         for steps, (left, right) in enumerate(pending, 1):
             left, right = self.walk(left), self.walk(right)
             if left is right:
                 continue
             if type(left) is Var or type(right) is Var:
-                var, value = (left, right) if type(left) is Var else (right, left)
+                is_left = type(left) is Var and (
+                    type(right) is not Var or left.serial > right.serial
+                )
+                var, value = (left, right) if is_left else (right, left)
                 var.ref = value
                 self.trail.append(var)
             elif type(left) is not tuple and type(right) is not tuple:

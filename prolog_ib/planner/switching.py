@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Final, NamedTuple
 
 from prolog_ib.analysis import Trait, cuts
 from prolog_ib.engine import trials
+from prolog_ib.engine.pinning import Activity
 from prolog_ib.engine.steps import Step
 from prolog_ib.engine.tracing import Tracing
 from prolog_ib.engine.trials import Run, Trial
 from prolog_ib.planner.expressions import Expr, Unplannable, Value
 from prolog_ib.planner.loops import Loops, compiled
 from prolog_ib.planner.model import Model, reads
+from prolog_ib.planner.outside import ORDERING
 from prolog_ib.planner.problems import Problem, is_endless
 from prolog_ib.planner.race import Race
 from prolog_ib.planner.replay import Past
@@ -22,7 +24,7 @@ from prolog_ib.planner.residues import residues
 from prolog_ib.planner.running import Plan, Running
 from prolog_ib.planner.schedule import Schedule
 from prolog_ib.planner.unfolding import Manner, Unfolded, unfold
-from prolog_ib.terms import Var, is_compound
+from prolog_ib.terms import Var, is_compound, variables
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -81,10 +83,12 @@ def _unfolded(m: Machine, trial: Trial) -> tuple[Unfolded, Trait]:
     traits = analysis.traits(trial.goal, trial.module)
     if traits & Trait.PINS or cuts(trial.goal):
         raise Unplannable("it has a side effect or a cut, so only its parts can have plans")
-    if m.suspensions or program.flags["occurs_check"] != "false" or program.mutable:
+    if trial.was_waited_on or program.flags["occurs_check"] != "false" or program.mutable:
         raise Unplannable("a binding may do more than bind")
     if m.tracing and (m.lookahead != "forward" or not isinstance(m.tracing, Tracing)):
         raise Unplannable("it is being traced")
+    if (program.state(Activity).is_seeded or not m.catches_errors()) and not m.may_skip():
+        raise Unplannable("an effect may hide in any of its work")
     if trials.has_cleanups(m):
         raise Unplannable("a cleanup waits for its last solution, which a plan cannot tell")
     is_changeable = Trait.DYNAMIC in traits and trial.generation != program.generation
@@ -105,7 +109,7 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
     model, s = unfolded.model, unfolded.store
     if not model.choices:
         raise Unplannable(model.obstacle or "it has no choice to make")
-    if m.lookahead == "auto" and not model.has_tests and (model.rest or len(model.choices) < 2):
+    if m.lookahead == "auto" and not model.has_tests:
         raise Unplannable(model.obstacle or "no test follows its choices")
     first = model.choices[0]
     if is_compound(first.goal.term, "between", 3):
@@ -126,8 +130,14 @@ def _planned(
 ) -> tuple[Plan, Loops | None]:
     model, s, program = unfolded.model, unfolded.store, m.program
     stand_ins: dict[Expr, Var] = {}
+    for var, copy in model.renaming.items():
+        if copy.ref is None:  # it stays the goal's own
+            copy.ref = var
     rest = [s.with_stand_ins(goal, stand_ins) for goal in residues(program, model.rest)]
     values = {var: s.with_stand_ins(value, stand_ins) for var, value in model.renaming.items()}
+    left = {*variables(("", *rest, *values.values()))} - {*stand_ins.values(), *values}
+    if len(left) > 1 and _may_order_variables(m):
+        raise Unplannable("it leaves new variables, whose order the program might look at")
     results = [*(choice.symbols[0] for choice in model.choices), *stand_ins]
     may_raise = not all(each.is_total for each in (*stand_ins, *_expressions(model)))
     is_fragile = may_raise or Trait.DYNAMIC in traits
@@ -152,6 +162,14 @@ def _planned(
     return Plan(
         search, choices, outputs, values, rest, None if is_free else past, is_fragile
     ), loops
+
+
+def _may_order_variables(m: Machine) -> bool:
+    predicates = [each for each in m.program.all_predicates() if each.rules]
+    pending = [m.goal, *(clause.body for each in predicates for clause in each.bucket)]
+    for term in pending:
+        pending += term if type(term) is tuple else ()
+    return any(type(term) is str and term in ORDERING for term in pending)
 
 
 def _rearranged(

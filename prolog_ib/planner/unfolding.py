@@ -10,12 +10,16 @@ several becomes a choice. The first that will not unfold is left to the machine,
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import inf
+from math import inf, prod
 from typing import TYPE_CHECKING, NamedTuple
 
+from prolog_ib.analysis import Trait
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import SYSTEM
 from prolog_ib.engine.registry import BUILTINS
+from prolog_ib.engine.trials import Run
 from prolog_ib.planner import outside
+from prolog_ib.planner.arithmetic import evaluated
 from prolog_ib.planner.expressions import (
     Expr,
     Kind,
@@ -36,7 +40,10 @@ from prolog_ib.planner.merging import (
     keys_of,
 )
 from prolog_ib.planner.model import Cases, Choice, Model, Range, Table, Test, reads
-from prolog_ib.planner.pools import Pools, Probes
+from prolog_ib.planner.pools import Pools
+from prolog_ib.planner.primitives import kept_apart
+from prolog_ib.planner.probes import pool_of
+from prolog_ib.planner.problems import share
 from prolog_ib.planner.store import Pending, Split, Store, Way
 from prolog_ib.planner.ways import Explorer, Goals, linked
 from prolog_ib.terms import Term, Var
@@ -51,6 +58,7 @@ _BEFORE_A_CHOICE = 900  # a goal that takes longer to make its first choice is l
 _IN_HASTE = 150
 _IN_ALL = 40_000
 _MOST_CHOICES = 400
+_SELECTIVE = 0.7  # tests that are likely to let more through are not worth a plan
 _MOST_LISTED = 64  # the integers of a range that are treated as a set
 
 
@@ -96,7 +104,7 @@ class _Unfolding:
         self.choices: list[Choice] = []
         self.tests: list[Test] = []
         self.pools = Pools(self.s, self.choices, self.tests)
-        self.probes = Probes(self.x)
+        self.waiting: list[Pending] = []  # calls of dif/2 that cannot be decided yet
         self.passed: set[Predicate] = set()
         self.step = 0
         self.unseen_from: int | None = None  # the step of a test that no plain one has followed
@@ -107,11 +115,14 @@ class _Unfolding:
         s.fuel = _FOR_A_GOAL
         renaming: dict[Var, Term] = {}
         rest: Goals = (Pending(s.renamed(goal, renaming), module), None)
+        for var, copy in renaming.items():
+            copy.serial = var.serial
         while rest is not None and self.step != stop.step:
             first = min(self.for_a_first_goal, _BEFORE_A_CHOICE - (_IN_ALL - left))
             s.fuel = fuel = min(left, _FOR_A_GOAL if self.choices else first)
-            mark, sizes = s.mark(), (len(self.choices), len(self.tests))
+            mark, sizes, waiting = s.mark(), (len(self.choices), len(self.tests)), self.waiting
             try:
+                rest = self._with_a_pick_joined(rest)
                 goals = self._next(rest[0])
             except (
                 Unplannable,
@@ -128,6 +139,7 @@ class _Unfolding:
                     step = self.pools.filling.step if self.pools.filling else self.step
                     raise _Again(step, obstacle) from None
                 s.undo(mark)
+                self.waiting = waiting
                 if not self._leave_unseen(rest[0]):
                     break
                 goals = ()
@@ -142,20 +154,31 @@ class _Unfolding:
             raise _Again(self.pools.filling.step, "it leaves a permutation unfinished")
         if self.unseen_from is not None:  # at the end, it gains nothing from being in the plan
             raise _Again(self.unseen_from, "the planner cannot see into it")
-        goals_left = []
+        goals_left = list(self.waiting)
         while rest is not None:
             pending, rest = rest
             goals_left.append(pending)
         s.fuel = _IN_ALL
         obstacle = stop.obstacle if self.step == stop.step else obstacle
-        has_tests = len(self.tests) + self.narrowings > self.pools.differences or any(
-            map(reads, self.choices)
+        let_through = prod(
+            share(t.condition) for t in self.tests if t.condition not in self.pools.differences
         )
+        is_joined = any(reads(each) for each in self.choices if not isinstance(each, Range))
+        has_tests = let_through < _SELECTIVE or is_joined or self.narrowings > 1
         arrangements = self.pools.arrangements
         model = Model(
             self.choices, self.tests, arrangements, renaming, goals_left, has_tests, obstacle
         )
         return Unfolded(model, s, self.x, self.passed, _IN_ALL - left)
+
+    def _with_a_pick_joined(self, goals: Goals) -> Goals:
+        first = goals[0]
+        joined = self.x.probes.joined(first) if first.renaming is not None else None
+        if joined is None:
+            return goals
+        for _ in range(joined[0]):
+            goals = goals[1]
+        return first._replace(term=joined[1], private=()), goals
 
     def _next(self, goal: Pending) -> Sequence[Pending] | None:
         """Unfold one goal, and give those that take its place. None if it always fails."""
@@ -166,14 +189,17 @@ class _Unfolding:
         if len(self.choices) > _MOST_CHOICES:
             raise Unplannable("it has too many choices")
         observations = s.observations
-        is_locked = filling and not filling.locked.isdisjoint(self.x.visible(goal)[1])
+        locked = set(filling.locked if filling else ())
+        if self.waiting:
+            locked.update(s.leaves(("", *(each.term for each in self.waiting)))[0])
+        is_locked = locked and not locked.isdisjoint(self.x.visible(goal)[1])
         goals = self._step(goal)
         if is_locked and s.observations != observations:
-            raise Unplannable("it looks at a slot that a permutation has yet to fill")
-        if goals is not None and not self.pools.finish_filling(goal):
+            raise Unplannable("it looks at a variable that a permutation or dif/2 has a claim on")
+        if goals is not None and not (self.pools.finish_filling(goal) and self._wake()):
             goals = None
         if goals is None:
-            self.pools.filling = None
+            self.pools.filling, self.waiting = None, []
             self.tests.append(Test(s.truth("never"), goal))
         for condition in s.conditions:
             if self._narrow(condition):
@@ -183,6 +209,12 @@ class _Unfolding:
         s.conditions.clear()
         return goals
 
+    def _wake(self) -> bool:
+        """Make a test of each dif/2 that has become one. False if one fails."""
+        verdicts = [(each, kept_apart(self.x, *each.term[1:])) for each in self.waiting]
+        self.waiting = [each for each, holds in verdicts if holds is None]
+        return all(holds is not False for _, holds in verdicts)
+
     def _step(self, goal: Pending) -> Sequence[Pending] | None:
         s, x = self.s, self.x
         try:
@@ -190,6 +222,11 @@ class _Unfolding:
             target = x.target(call)
             if target is BUILTINS["between", 3] and self._count(call):
                 return ()
+            if target is BUILTINS.get(("dif", 2)):
+                self.waiting = [*self.waiting, call]
+                return ()
+            if isinstance(target, Predicate) and (recognised := self._recognised(target, call)):
+                return recognised[0]
         except Split:
             call, target = goal, None
         observations = s.observations
@@ -200,16 +237,32 @@ class _Unfolding:
             if outcome == () and self.is_literal and isinstance(target, Predicate):
                 self.choices.append(Table([s.symbol(Kind.INTEGER, [0])], [], [(0,)], call))
             return outcome if isinstance(outcome, tuple) else () if outcome else None
-        if len(outcome) > 1 and isinstance(target, Predicate):
-            shape = self.probes.shape(target, call)
-            if shape and not shape.inserts:
-                s.observations = observations
-                return () if self.pools.pick(shape, call, self.step) else None
-            if shape and (fits := self.pools.insert(shape, call)) is not None:
-                return () if fits else None
         if len(outcome) > 1:
             return self._several(call, outcome, s.observations == observations)
         return outcome[0].goals if outcome and s.follow(outcome[0]) else None
+
+    def _recognised(self, target: Predicate, call: Pending) -> list[Sequence[Pending] | None]:
+        """The outcome, in a list, if the call is a pick, an insertion or a count."""
+        if target.arity not in (3, 4) or not self._may_choose(target):
+            return []
+        probes = self.x.probes
+        if count := probes.count(target, call.term):
+            _, low, high, var = count
+            call = call._replace(term=("between", low, evaluated(self.m, self.s, high), var))
+            return [[call._replace(module=SYSTEM)]]
+        shape = probes.shape(target, call.term)
+        if shape is None or (not shape.inserts and len(pool_of(self.s, shape, call.term)) < 2):
+            return []
+        if shape.inserts:
+            fits = self.pools.insert(shape, call)
+        else:
+            fits = self.pools.pick(shape, call, self.step)
+        return [] if fits is None else [() if fits else None]
+
+    def _may_choose(self, predicate: Predicate) -> bool:
+        traits = self.m.program.compiler.analysis.traits_of(predicate)
+        is_recursive = Trait.RECURSIVE in traits or isinstance(predicate, Run)
+        return is_recursive and Trait.CHOOSES in traits and not traits & Trait.PINS
 
     def _several(self, goal: Pending, ways: list[Way], is_pure: bool) -> Sequence[Pending] | None:
         s, observations = self.s, self.s.observations
@@ -235,6 +288,9 @@ class _Unfolding:
         s, numbers = self.s, range(len(ways))
         position = s.symbol(Kind.INTEGER, numbers)
         columns: dict[Expr, Sequence[Value]] = {position: numbers}
+        others = self._others(ways)
+        if others:
+            ways = [way._replace(conditions=()) for way in ways]
         table, is_selected = keys_of(ways), False
 
         def selector() -> tuple[Expr, Sequence[Term]]:
@@ -262,7 +318,28 @@ class _Unfolding:
             columns = {telling[1]: columns[telling[1]]} | columns
         rows = [(*row, *keys) for row, keys in zip(zip(*columns.values()), table[1])]
         self.choices.append(Table([*columns], table[0], rows, goal))
+        chosen = way.bindings[0][1] if others else None
+        for other in others:
+            self.pools.keep_apart(chosen, other, goal)
         return way
+
+    def _others(self, ways: list[Way]) -> list[Expr]:
+        """What the ways differ from, if each gives a constant on the condition that it does."""
+        s, found = self.s, dict[Expr, None]()
+        values = [way.bindings[0][1] for way in ways if len(way.bindings) == 1 and not way.goals]
+        if len(values) < len(ways) or any(type(value) not in (int, str) for value in values):
+            return []
+        for way in ways:
+            for condition in way.conditions:
+                if condition.op != "not" or condition.args[0].op != "==":
+                    return []
+                found[condition.args[0].args[0]] = None
+        for way, value in zip(ways, values):
+            if set(way.conditions) != {s.negated(s.equal(other, value)) for other in found} - {
+                True
+            }:
+                return []
+        return list(found) if len(set(values)) > 1 else []
 
     def _count(self, goal: Pending) -> bool:
         """between/3 with an unbound variable."""

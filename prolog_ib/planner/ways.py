@@ -13,18 +13,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from enum import Enum
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from prolog_ib.analysis import conjuncts, cuts
 from prolog_ib.analysis.bodies import segments
 from prolog_ib.engine.clauses import Clause, index_key
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.modules import in_module
+from prolog_ib.engine.modules import SYSTEM, in_module
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.planner.expressions import NOT_ASSUMED, Expr, Unplannable, values_of
 from prolog_ib.planner.merging import Unmergeable, are_exclusive, as_function, first_of, holding
 from prolog_ib.planner.primitives import TESTS, Outcome, call_builtin
-from prolog_ib.planner.store import Mark, Pending, Split, Store, Way, is_fork
+from prolog_ib.planner.probes import Probes
+from prolog_ib.planner.store import OPTIONAL, Mark, Pending, Split, Store, Way, is_fork
 from prolog_ib.terms import Term, Var, fresh, is_compound, variables
 
 if TYPE_CHECKING:
@@ -40,6 +42,14 @@ def linked(goals: Sequence[Pending], rest: Goals = None) -> Goals:
     for goal in reversed(goals):
         rest = (goal, rest)
     return rest
+
+
+class Last(Enum):
+    """What is done with the last goal of a way."""
+
+    MERGED = "as with any other"
+    FOLLOWED = "its ways are not merged, as the caller does that; but for a recursion"
+    LEFT = "likewise, and a recursive call is not made"
 
 
 class Parts(NamedTuple):
@@ -74,7 +84,9 @@ class Explorer:
         self.entered: list[tuple[Clause, dict[Var, Term]]] | None = None  # if they are to be noted
         self._parts: dict[Clause, Parts] = {}
         self._results: dict[tuple[Any, ...], tuple[Term, Sequence[Expr]]] = {}
+        self._is_recursive: dict[Predicate, bool] = {}
         self._depth = 0
+        self.probes = Probes(self)
 
     def instantiated(self, goal: Pending) -> Pending:
         """The goal in this instance of its clause, and without its `Module:`."""
@@ -121,14 +133,30 @@ class Explorer:
             raise Unplannable("it needs a value that has too many possibilities")
         self.s.spend(len(values) // 2)
         if type(values[0]) is bool:
-            return [Way((), [on], [goal]), Way((), [self.s.negation(on)], [goal])]
+            return [*self._begun(goal, on), Way((), [self.s.negation(on)], [goal])]
         cases = [self.s.equal(on, value) for value in values]
         return [Way((), [case], [goal]) for case in cases if case is not False]
+
+    def _begun(self, goal: Pending, condition: Expr) -> list[Way]:
+        """The goal's first step on a condition. It passes an optional element, as the other way has."""
+        s, mark = self.s, self.s.mark()
+        outcome = s.assume(condition) and self.alternatives(goal)
+        start = s.way_since(mark, outcome if isinstance(outcome, tuple) else ())
+        s.undo(mark)
+        if not isinstance(outcome, list):
+            return [] if outcome is False else [start]
+        return [
+            Way([*start.bindings, *way.bindings], [*start.conditions, *way.conditions], way.goals)
+            for way in outcome
+        ]
 
     def _clauses(self, predicate: Predicate, goal: Pending) -> Outcome:
         s, term = self.s, goal.term
         if type(term) is tuple:
             term = (term[0], *map(s.walk, in_module(predicate, term[1:], goal.module)))
+            is_optional = any(type(arg) is tuple and arg[0] is OPTIONAL for arg in term)
+            if is_optional and (member := self.probes.membership(predicate, term)):
+                return (goal._replace(term=member, module=SYSTEM),)
         clauses = self._candidates(predicate, term)
         start, ways = s.mark(), list[Way]()
         for clause in clauses:
@@ -208,8 +236,13 @@ class Explorer:
                 return None
         return []
 
-    def solutions(self, goals: Sequence[Pending]) -> Iterator[None]:
-        """Stops at the end of each way, with its bindings made. The caller undoes the last."""
+    def solutions(
+        self, goals: Sequence[Pending], last: Last = Last.MERGED
+    ) -> Iterator[Pending | None]:
+        """Stops at the end of each way, with its bindings made. The caller undoes the last way.
+
+        It gives the call that the way has still to make, if any.
+        """
         s, rest = self.s, linked(goals)
         open_ways: list[tuple[Iterator[Way], Mark, Goals]] = []
         self._depth += 1
@@ -217,10 +250,12 @@ class Explorer:
             if self._depth > _DEEPEST:
                 raise Unplannable("its recursion has no end in sight")
             while True:
-                if rest is None:
-                    yield
+                is_last = last is not Last.MERGED and rest is not None and rest[1] is None
+                call = self._recursive_call(rest[0]) if is_last else None
+                if rest is None or (call and last is Last.LEFT):
+                    yield call
                 else:
-                    goal, rest = rest
+                    goal, rest = call or rest[0], rest[1]
                     outcome = self.alternatives(goal)
                     if outcome is True:
                         continue
@@ -228,7 +263,7 @@ class Explorer:
                         rest = linked(outcome, rest)
                         continue
                     if outcome:
-                        if len(outcome) > 1 and are_exclusive(s, outcome):
+                        if len(outcome) > 1 and (call or not is_last) and are_exclusive(s, outcome):
                             outcome = self.settled(goal, outcome)
                         open_ways.append((iter(outcome), s.mark(), rest))
                 while open_ways:
@@ -247,7 +282,7 @@ class Explorer:
     def ways(self, goals: Sequence[Pending], free: Sequence[Var], is_once: bool) -> list[Way]:
         """Every way, with what it binds of `free`. With `is_once`, none after a certain one."""
         mark, found = self.s.mark(), []
-        for _ in self.solutions(goals):
+        for _ in self.solutions(goals, Last.FOLLOWED):
             found.append(self._summary(free, mark))
             if is_once and not found[-1].conditions:
                 break
@@ -311,34 +346,53 @@ class Explorer:
     def completed(
         self, goal: Pending, free: Sequence[Var], branches: Sequence[Way], defers: bool = True
     ) -> list[Way]:
+        """With `defers`, a recursive call that all ways end in is left to be made once."""
+        if defers:
+            branches = self.to_last_calls(free, branches)
+            if not any(way.goals for way in branches) or self._share_a_last_call(goal, branches):
+                return branches
+        return self._followed(free, branches, Last.FOLLOWED)
+
+    def to_last_calls(self, free: Sequence[Var], branches: Sequence[Way]) -> list[Way]:
+        return self._followed(free, branches, Last.LEFT)
+
+    def _followed(self, free: Sequence[Var], branches: Sequence[Way], last: Last) -> list[Way]:
         s, mark, found = self.s, self.s.mark(), []
-        defers = defers and self._share_a_last_call(goal, branches)
         for branch in branches:
             if s.follow(branch):
-                for _ in self.solutions(branch.goals[:-1] if defers else branch.goals):
-                    last = [self.instantiated(branch.goals[-1])] if defers else []
-                    last = [g._replace(term=s.resolved(g.term), private=()) for g in last]
-                    found.append(self._summary(free, mark, last))
+                for call in self.solutions(branch.goals, last):
+                    left = [call._replace(term=s.resolved(call.term), private=())] if call else []
+                    found.append(self._summary(free, mark, left))
             s.undo(mark)
         return found
 
-    def _share_a_last_call(self, goal: Pending, branches: Sequence[Way]) -> bool:
+    def _recursive_call(self, goal: Pending) -> Pending | None:
+        try:
+            call = self.instantiated(goal)
+        except Split:
+            return None
+        target = self.target(call)
+        if not isinstance(target, Predicate):
+            return None
+        if target not in self._is_recursive:
+            self._is_recursive[target] = self.m.program.compiler.analysis.is_recursive(target)
+        return call if self._is_recursive[target] else None
+
+    def _share_a_last_call(self, goal: Pending, ways: Sequence[Way]) -> bool:
         """Whether all end by calling one predicate, on the same smaller part of an input."""
-        s, mark, calls = self.s, self.s.mark(), []
-        for branch in branches:
-            term = branch.goals[-1].term if branch.goals else None
-            if type(term) is not tuple or is_fork(term) or branch.goals[-1].renaming is None:
-                return False
-        for branch in branches:
-            if s.follow(branch):
-                call = self.instantiated(branch.goals[-1])
-                calls.append((call.module, *map(s.walk, call.term)))
-                is_predicate = isinstance(self.target(call), Predicate)
-            s.undo(mark)
-        if len({(*call[:2], len(call)) for call in calls}) != 1 or not is_predicate:
+        if not all(way.goals and type(way.goals[0].term) is tuple for way in ways):
             return False
-        columns = list(zip(*calls))[2:]
-        return any(
-            type(first) not in (Var, Expr, str) and all(other is first for other in others)
-            for first, *others in columns
+        calls = [way.goals[0].term for way in ways]
+        if len({self.target(way.goals[0]) for way in ways}) != 1:
+            return False
+        before = self.instantiated(goal).term if len(ways) > 1 else None
+        is_same_call = type(before) is tuple and (before[0], len(before)) == (
+            calls[0][0],
+            len(calls[0]),
         )
+        for position, column in enumerate(zip(*calls)):
+            if position and type(column[0]) not in (Var, Expr, str):
+                keys = set(map(self.s.key, column))
+                if len(keys) == 1 and not (is_same_call and self.s.key(before[position]) in keys):
+                    return True
+        return False
