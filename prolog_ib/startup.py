@@ -17,7 +17,7 @@ def new_program(sandbox: bool = False, plans: bool = True) -> Program:
     return program
 
 
-def _review(m: Machine, trial: Trial) -> Step:
+def _review(m: Machine, trial: Trial, is_hot: bool) -> Step:
     from prolog_ib.planner import review  # most runs never need it
 
-    return review(m, trial)
+    return review(m, trial, is_hot)

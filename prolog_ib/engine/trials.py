@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
-from weakref import WeakKeyDictionary
 
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import USER
@@ -22,8 +21,6 @@ if TYPE_CHECKING:
 
 #: How often the machine looks up from its work, inside a call, before the call counts as hot.
 BEATS = 9
-#: The same, for a predicate whose plans have turned out to cost more than that.
-PATIENCE: WeakKeyDictionary[Predicate, int] = WeakKeyDictionary()
 _BACKTRACKS_A_BEAT = 8  # with fewer, a call computes, and does not search
 _MOST_ANSWERS = 5000  # of a call that is still not hot, and so never will be
 
@@ -42,9 +39,9 @@ class Trial:
     """
 
     __slots__ = (
-        "answers", "backtracks", "beats", "generation", "given", "goal", "is_lost", "is_over", "k",
-        "level", "module", "on_return", "pins", "predicate", "start", "to_skip", "w",
-        "was_waited_on",
+        "answers", "backtracks", "beats", "generation", "given", "goal", "is_given_up", "is_lost",
+        "is_over", "k", "level", "module", "on_return", "pins", "predicate", "start", "to_skip",
+        "w", "was_waited_on",
     )  # fmt: skip
 
     def __init__(
@@ -61,7 +58,7 @@ class Trial:
         self.was_waited_on = bool(m.suspensions)  # its variables may have had attributes
         self.answers = self.given = self.to_skip = self.beats = 0
         self.is_lost = False  # a jump passed over answers, and a later one was seen
-        self.is_over = False
+        self.is_over = self.is_given_up = False
         self.pins = False  # no jump may pass over its answers, so that it is never lost
         self.on_return: Callable[[Machine], Step] | None = None  # may give a step to go on with
         self.start = Undo(partial(_step_out, m.trials, self))  # its place on the trail
@@ -79,7 +76,7 @@ def begin(
     trial = Trial(m, goal, module, predicate, w, k)
     m.trials.append(trial)
     m.trail.append(trial.start)
-    if m.lookahead != "auto":
+    if m.lookahead != "auto" or (predicate and predicate.plans):
         m.rest()  # with no fuel, the machine looks up at the first call
     return (_leave, trial)
 
@@ -90,6 +87,8 @@ def begin_call(m: Machine, predicate: Predicate, args: Frame, w: int, k: Frame) 
         if trial.predicate is predicate:
             return k
     predicate.trials_left = max(0, predicate.trials_left - 1)
+    if not predicate.trials_left:
+        _set_planned(predicate, False)  # its calls have become too short for a plan
     goal = (predicate.name, *args) if args else predicate.name
     return begin(m, goal, w, k, predicate.module, predicate)
 
@@ -97,30 +96,39 @@ def begin_call(m: Machine, predicate: Predicate, args: Frame, w: int, k: Frame) 
 def heartbeat(m: Machine, step: Step) -> Step:
     """The step to go on with: the same one, or the start of a plan for a call that is hot."""
     for trial in list(m.trials):
+        predicate = trial.predicate
         trial.beats += 1
-        if m.lookahead == "auto":
-            patience = PATIENCE.get(trial.predicate, BEATS) if trial.predicate else BEATS
-            if trial.beats < patience:
-                continue
-            if m.backtracks - trial.backtracks < _BACKTRACKS_A_BEAT * trial.beats:
-                give_up(m, trial)
-        if not trial.is_over:
-            outer = m.trials[: m.trials.index(trial)]
-            if m.program.planner and (first := m.program.planner(m, trial)) is not None:
-                for predicate in [each.predicate for each in outer]:
-                    if predicate:
-                        predicate.is_planned = True
-                return first
+        is_hot = m.lookahead != "auto" or trial.beats >= (
+            (predicate and predicate.trial_beats) or BEATS
+        )
+        searches = m.backtracks - trial.backtracks >= _BACKTRACKS_A_BEAT * trial.beats
+        if is_hot and m.lookahead == "auto" and not searches:
+            give_up(m, trial)
+        if trial.is_over or not (is_hot or (trial.beats == 1 and predicate and predicate.plans)):
+            continue
+        if m.program.planner and (first := m.program.planner(m, trial, is_hot)) is not None:
+            if predicate and not trial.is_given_up:
+                predicate.trials_left += 1
+                _set_planned(predicate, True)
+            return first
+        if is_hot:
             give_up(m, trial)
     return step
 
 
 def give_up(m: Machine, trial: Trial) -> None:
     """Leave the call, and later ones of its predicate, to the machine and to direct code."""
-    trial.is_over = True
+    trial.is_over = trial.is_given_up = True
     _step_out(m.trials, trial)
     if trial.predicate:
         trial.predicate.trials_left = 0
+        _set_planned(trial.predicate, False)
+
+
+def _set_planned(predicate: Predicate, is_planned: bool) -> None:
+    predicate.is_planned = is_planned
+    if isinstance(predicate, Run) and predicate.owner:
+        predicate.owner.is_planned = is_planned
 
 
 def mark_of(m: Machine, trial: Trial) -> int:

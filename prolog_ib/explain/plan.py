@@ -63,9 +63,9 @@ def explain_plan(program: Program, goal: Term, names: Mapping[str, Var], limits:
             machine.next()
         except _Found:
             found = verdicts[-1]
-            assert found.unfolded and found.loops
+            assert found.unfolded and found.plan and found.plan.loops
             told = _Telling(program, found.unfolded, names).plan(found)
-            return Report(True, "\n".join(told), found.loops.text)
+            return Report(True, "\n".join(told), found.plan.loops.text)
     refusals = [_refusal(program, verdict) for verdict in verdicts]
     lines = list(dict.fromkeys(filter(None, refusals)))[:_MOST_REFUSALS]
     return Report(False, "\n".join(["No plan.", *(lines or ["  No pure goal makes a choice."])]))
@@ -141,8 +141,8 @@ class _Telling:
                 self.names[value] = name if taken[name] == 1 else f"{name}_{taken[name]}"
 
     def plan(self, verdict: Verdict) -> Iterator[str]:
-        assert verdict.loops
-        written = verdict.loops.schedule
+        assert verdict.plan and verdict.plan.loops
+        written = verdict.plan.loops.schedule
         yield f"A plan for {_subject(verdict)}. It takes over once the search has run for a while."
         yield "\nIn the written order, which gives answers as Prolog does:"
         yield from self._schedule(written)

@@ -2,7 +2,7 @@
 
 The machine watches the first calls of pure predicates (engine/trials.py), and offers the hot ones.
 
-switching    whether the call gets a plan
+switching    whether the call gets a plan; `plans` puts the stages together
 unfolding    the goal to a `model` of choices and tests, by following its `ways`
              `primitives`, `arithmetic` and `outside` define the built-ins on a `store` of terms
              with unknown parts, which are `expressions` and `conditions`;

@@ -37,7 +37,8 @@ class _Functions(PythonText):
     """Expressions as functions of the values so far, which are held by their symbols' numbers."""
 
     def __init__(self, m: Machine, problem: Problem) -> None:
-        super().__init__(m)
+        super().__init__()
+        self.namespace["m"] = m
         self.definitions = problem.definitions
         self.values: dict[int, Term] = self.namespace.setdefault("values", {})
         self._made: dict[Expr, Callable[[], Any]] = {}

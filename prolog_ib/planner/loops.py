@@ -49,7 +49,7 @@ _MOST_REMEMBERED = 14  # the size of a pool for which every subset's values are 
 
 
 class Loops(NamedTuple):
-    start: Callable[[], Search]
+    start: Callable[[Machine], Search]
     text: str
     schedule: Schedule
 
@@ -95,16 +95,16 @@ class _Block:
         self.names: list[str] = []
 
 
-def compiled(m: Machine, schedule: Schedule, results: Sequence[Value]) -> Loops:
-    writer = _LoopWriter(m, schedule, results)
+def compiled(schedule: Schedule, results: Sequence[Value]) -> Loops:
+    writer = _LoopWriter(schedule, results)
     text = writer.text()
     exec(compile(text, "<plan>", "exec"), writer.namespace)
     return Loops(writer.namespace["search"], text, schedule)
 
 
 class _LoopWriter(PythonText):
-    def __init__(self, m: Machine, schedule: Schedule, results: Sequence[Value]) -> None:
-        super().__init__(m)
+    def __init__(self, schedule: Schedule, results: Sequence[Value]) -> None:
+        super().__init__()
         self.namespace.update(count=count, index=_index)
         self.schedule = schedule
         self.results = results
@@ -369,7 +369,7 @@ class _LoopWriter(PythonText):
             self._write_level(number, level)
         self.is_result, self.lines = True, self.blocks[self.at].locals
         solution = f"c{len(levels)} = yield {self.tuple_of(self.results)}"
-        lines = ["def search():", f" n = {TICK}", *(f" {x}" for x in before.tests + before.locals)]
+        lines = ["def search(m):", f" n = {TICK}", *(f" {x}" for x in before.tests + before.locals)]
         lines += [*(f" {line}" for line in self._nest(0, solution)), " return n"]
         for first in range(_NESTED, len(levels), _NESTED):
             lines.append(f"def from{first}({self._parameters(first)}):")
@@ -378,7 +378,7 @@ class _LoopWriter(PythonText):
 
     def _parameters(self, level: int) -> str:
         blocks = [self.blocks[-1], *self.blocks[:level]]
-        return ", ".join(["n", *(name for block in blocks for name in block.names)])
+        return ", ".join(["m", "n", *(name for block in blocks for name in block.names)])
 
     def _tick(self, level: int) -> list[str]:
         shown = [each.symbols[:1] for each in self.schedule.levels[: min(level + 1, SHOWN)]]

@@ -103,7 +103,7 @@ class Merger:
         return self.s.mapped(term, leaf)
 
     def _optional(self, column: Sequence[Term]) -> Term:
-        """One optional cell, if the lists are all one list, with or without one element before it."""
+        """An optional cell, if the terms are one list, with or without one element before it."""
         if (
             len(column) > _MOST_OPTIONAL
             or not any(map(_is_cell, column))

@@ -85,6 +85,12 @@ def reads(choice: Choice) -> Sequence[Value]:
     return [part for condition, values in choice.rows for part in (condition, *values)]
 
 
+def expressions(model: Model) -> list[Expr]:
+    """Those that its search evaluates."""
+    parts = [part for choice in model.choices for part in reads(choice) if type(part) is Expr]
+    return parts + [test.condition for test in model.tests]
+
+
 def ranks(choice: Choice) -> dict[Term, int] | None:
     """The position of each value of the first symbol, unless that is the value itself."""
     return {row[0]: n for n, row in enumerate(choice.rows)} if isinstance(choice, Table) else None

@@ -43,8 +43,8 @@ def _optional(is_there: bool, item: Term, tail: Term) -> Term:
 class PythonText:
     """`part` gives the text of an argument: a subclass may keep one in a local."""
 
-    def __init__(self, m: Any) -> None:
-        self.namespace: dict[str, Any] = {"m": m, "optional": _optional}
+    def __init__(self) -> None:
+        self.namespace: dict[str, Any] = {"optional": _optional}
         self._constants: dict[int, str] = {}
 
     def constant(self, value: Any) -> str:

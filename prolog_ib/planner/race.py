@@ -7,13 +7,21 @@ it does, its solutions are sorted by their choices' positions, and the written o
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from math import inf
-from typing import Any
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from prolog_ib.planner.expressions import Unplannable
 from prolog_ib.planner.loops import Loops, Search
 from prolog_ib.planner.model import Choice, Range, Table, ranks
 from prolog_ib.planner.outside import MISHAPS, is_limit
+
+if TYPE_CHECKING:
+    from prolog_ib.engine.machine import Machine
+
+#: A value for the first symbol of each written choice, and then the results.
+Solution: TypeAlias = tuple[Any, ...]
 
 #: Ticks for which the written order runs alone: they cost about what the other's code does.
 #: With none, the rearranged order runs to its end first.
@@ -24,11 +32,13 @@ _WITHIN_REACH = 40  # how many times the work so far it may still need, and be f
 
 
 class _Runner:
-    def __init__(self, loops: Loops) -> None:
-        self.search = loops.start()
+    def __init__(self, m: Machine, loops: Loops) -> None:
+        self.search = loops.start(m)
         self.levels = loops.schedule.levels
         self.ticks = 0
         self.shown: Sequence[Any] = ()
+        self.stored: list[Solution] = []
+        self.has_ended = False
 
     def remaining(self) -> float:
         """The ticks that it would need to end, if its space is even."""
@@ -45,31 +55,57 @@ class _Runner:
                 done += share * values.index(value)
         return self.ticks * (1 - done) / done if done else inf
 
+    def take_a_turn(self) -> bool:
+        """Store the solutions of one tick. False if it has raised, or has found too much."""
+        try:
+            found = self.search.send(None)
+            while type(found) is tuple:
+                self.stored.append(found)
+                found = self.search.send(-1)
+        except StopIteration:
+            self.has_ended = True
+            return True
+        except MISHAPS as mishap:
+            if is_limit(mishap):
+                raise
+            return False
+        self.ticks, self.shown = self.ticks + 1, found
+        return not self.stored or len(self.stored) * len(self.stored[0]) < _MOST_STORED
+
+    def share(self, written: _Runner) -> float:
+        """Its turns, for one of the written order's."""
+        if self.ticks < _TRYING:
+            return 1
+        left = self.remaining()
+        if left > written.remaining() / 2:
+            return 0.1
+        return 6 if left < _WITHIN_REACH * (written.ticks + self.ticks) else 0.3
+
 
 class Race:
-    """A solution is a value for the first symbol of each written choice, and then the results."""
-
     def __init__(
-        self, choices: Sequence[Choice], written: Loops, rearranged: Callable[[], Loops | None]
+        self, choices: Sequence[Choice], written: Loops, rearrange: Callable[[], Loops | None]
     ) -> None:
         self._ranks = [ranks(choice) for choice in choices]
-        self._written = _Runner(written)
-        self._make = rearranged
-        self._other: _Runner | None = None
-        self._stored: list[tuple[Any, ...]] = []
+        self._written = written
+        self._rearrange: Callable[[], Loops | None] | None = rearrange
+        self._rearranged: Loops | None = None
+        self._head_start = HEAD_START
 
-    def _position(self, solution: tuple[Any, ...]) -> list[int]:
-        return [value if of is None else of[value] for of, value in zip(self._ranks, solution)]
-
-    def search(self) -> Search:
-        written, last, conflict, turns = self._written, None, None, 0.0 if HEAD_START else inf
+    def search(self, m: Machine) -> Search:
+        written, other, last, conflict = _Runner(m, self._written), None, None, None
+        head_start = self._head_start
+        turns = 0.0 if head_start else inf
         while True:
-            if written.ticks == HEAD_START and self._other is None and conflict is None:
-                self._other = self._enter()
-            while self._other and turns >= 1:
+            if written.ticks == head_start and conflict is None:
+                other = self._enter(m)
+            while other and turns >= 1:
                 turns -= 1
-                if self._take_a_turn(self._other):
-                    return (yield from self._in_order(last))
+                if not other.take_a_turn():
+                    other = self._rearranged = None
+                elif other.has_ended:
+                    self._head_start = 0  # the same call, if it comes again, has the same winner
+                    return (yield from self._in_order(other.stored, last))
                 yield []
             try:
                 found = written.search.send(conflict)
@@ -79,55 +115,25 @@ class Race:
                 last, conflict = found, (yield found)
                 continue
             written.ticks, written.shown, conflict = written.ticks + 1, found, None
-            turns = turns + self._share(self._other) if self._other else 0
+            turns = turns + other.share(written) if other else 0
             yield found
 
-    def _enter(self) -> _Runner | None:
-        try:
-            loops = self._make()
-        except (Unplannable, RecursionError):
-            return None
-        return loops and _Runner(loops)
+    def _enter(self, m: Machine) -> _Runner | None:
+        with m.program.lock, suppress(Unplannable, RecursionError):
+            if rearrange := self._rearrange:
+                self._rearrange = None
+                self._rearranged = rearrange()
+        return self._rearranged and _Runner(m, self._rearranged)
 
-    def _share(self, other: _Runner) -> float:
-        """The other's turns, for one of the written order's."""
-        if other.ticks < _TRYING:
-            return 1
-        left = other.remaining()
-        if left > self._written.remaining() / 2:
-            return 0.1
-        return 6 if left < _WITHIN_REACH * (self._written.ticks + other.ticks) else 0.3
+    def _position(self, solution: Solution) -> list[int]:
+        return [value if of is None else of[value] for of, value in zip(self._ranks, solution)]
 
-    def _take_a_turn(self, other: _Runner) -> bool:
-        """True if it has ended. It leaves the race if it raises, or has found too much."""
-        try:
-            found = other.search.send(None)
-            while type(found) is tuple:
-                self._stored.append(found)
-                found = other.search.send(-1)
-        except StopIteration:
-            return True
-        except MISHAPS as mishap:
-            if is_limit(mishap):
-                raise
-            found = None
-        other.ticks, other.shown = other.ticks + 1, found
-        if found is None or len(self._stored) * len(self._ranks) > _MOST_STORED:
-            self._other, self._stored, self._make = None, [], lambda: None
-        return False
-
-    def _in_order(self, last: tuple[Any, ...] | None) -> Search:
+    def _in_order(self, solutions: list[Solution], last: Solution | None) -> Search:
+        """Those after the last that the written order gave."""
         passed = self._position(last) if last else []
-        size = len(passed)
-        for position, solution in sorted(
-            [(self._position(s), s) for s in self._stored], key=_first
-        ):
-            if not size or position[:size] > passed:
+        placed = [(self._position(solution), solution) for solution in solutions]
+        for position, solution in sorted(placed, key=itemgetter(0)):
+            if not passed or position[: len(passed)] > passed:
                 conflict = yield solution
                 # Those that agree with it as far as the conflict goes would fail alike.
-                size = len(position) if conflict < 0 else min(conflict.bit_length(), len(position))
-                passed = position[:size]
-
-
-def _first(pair: tuple[list[int], Any]) -> list[int]:
-    return pair[0]
+                passed = position if conflict < 0 else position[: conflict.bit_length()]

@@ -8,7 +8,7 @@ has passed the answers that it gave, and on the present ones from there.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.analysis import conjunction, extended, is_connective
 from prolog_ib.engine.clauses import Clause, key_of
@@ -32,9 +32,8 @@ _AS_IT_WAS = "$as_it_was"
 class Past:
     """The program's own predicates that a goal may call, as they were when it was planned."""
 
-    def __init__(self, program: Program, predicates: Iterable[Predicate], trial: Trial) -> None:
+    def __init__(self, program: Program, predicates: Iterable[Predicate]) -> None:
         self.program = program
-        self.trial = trial
         self.generation = program.generation
         self.clauses = {(p.key, p.module): p.clauses() for p in predicates if not p.library}
         self._signs = self._signs_of_change()
@@ -45,13 +44,18 @@ class Past:
         return [(b.size, id(b.first), id(b.last), _Held(b.first, b.last)) for b in buckets]
 
     def has_changed(self) -> bool:
-        if self.generation == self.program.generation:
-            return False
-        self.generation = self.program.generation
-        return self._signs != self._signs_of_change()
+        generation = self.program.generation
+        if self.generation != generation and self._signs == self._signs_of_change():
+            self.generation = generation
+        return self.generation != generation
 
-    def goal(self, goal: Term, module: str) -> Term:
-        return (_AS_IT_WAS, Handle(self, "past"), (":", module, goal))
+    def goal(self, trial: Trial) -> Term:
+        return (_AS_IT_WAS, Handle(_Replay(self, trial), "past"), (":", trial.module, trial.goal))
+
+
+class _Replay(NamedTuple):
+    past: Past
+    trial: Trial
 
 
 class _Held:
@@ -66,13 +70,13 @@ class _Held:
 
 def _as_it_was(m: Machine, handle: Term, closure: Term, *operands: Term) -> Step:
     *extra, _, k = operands
-    past = getattr(handle := deref(handle), "value", None)
-    if not isinstance(past, Past):
+    replay = getattr(handle := deref(handle), "value", None)
+    if not isinstance(replay, _Replay):
         raise type_error("past", handle)
     goal = extended(closure, *extra)
-    if past.trial.to_skip:
+    if replay.trial.to_skip:
         module, plain = strip_module(goal)
-        goal = _one_step(m, past, handle, plain, module)
+        goal = _one_step(m, replay.past, handle, plain, module)
     return (call_goal, goal, everything(m), k)
 
 

@@ -6,17 +6,16 @@ choices that it depends on as its reason. So a later failure can jump back into 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from prolog_ib.engine import trials
 from prolog_ib.engine.reasons import BELOW, BIT, DEEP, depends
 from prolog_ib.engine.steps import Frame, Step, call_goal
 from prolog_ib.engine.trials import Trial
 from prolog_ib.engine.unify import match
-from prolog_ib.planner.loops import TICK, Search
+from prolog_ib.planner.loops import TICK
 from prolog_ib.planner.outside import MISHAPS, is_limit
-from prolog_ib.planner.replay import Past
+from prolog_ib.planner.plans import Plan, Terms
 from prolog_ib.terms import Term, Var
 
 if TYPE_CHECKING:
@@ -25,39 +24,29 @@ if TYPE_CHECKING:
 _MOST_LEVELS = 32  # of the machine's; the last stands for all the choices from there on
 
 
-class Plan(NamedTuple):
-    search: Search
-    choices: int  # a solution has so many values before its results
-    results: Sequence[tuple[Var, int]]  # what stands for each result, and the levels that decide it
-    values: dict[Var, Term]  # for the variables of the goal
-    rest: Sequence[Term]
-    past: Past | None  # None if its answers come in another order than the machine's would
-    is_fragile: bool  # it may well have to hand the goal back
-
-
 class Running:
-    def __init__(self, m: Machine, trial: Trial, plan: Plan) -> None:
+    def __init__(self, m: Machine, trial: Trial, plan: Plan, terms: Terms) -> None:
         self.trial = trial
         self.plan = plan
-        self.send = plan.search.send
         self.k = trials.restart(m, trial)
-        trial.pins, trial.on_return = plan.is_fragile, self._heed_changes if plan.past else None
+        self.send = plan.search(m).send
+        trial.pins, trial.on_return = plan.is_fragile, None if plan.is_free else self._heed_changes
         self.w = self.saved = depends(m, trial.w, trial.goal) if m.reasons else 0
-        standing = {var for var, _ in plan.results}
-        for var, value in plan.values.items():
+        standing = set(terms.stand_ins)
+        for var, value in zip(terms.free, terms.values):
             if type(value) is Var and value in standing:  # it must stay free to take each result
                 var.ref, var.why = value, self.w
                 m.trail.append(var)
             else:
                 match(m, var, value, self.w)
-        for goal in reversed(plan.rest):
+        for goal in reversed(terms.rest):
             self.k = (call_goal, goal, self.w, self.k)
         level = trial.level
-        is_exact = m.reasons and level + _MOST_LEVELS < DEEP and plan.past is not None
-        self.levels = min(plan.choices, _MOST_LEVELS) if is_exact else 1
+        is_exact = m.reasons and level + _MOST_LEVELS < DEEP and not plan.is_free
+        self.levels = min(plan.size, _MOST_LEVELS) if is_exact else 1
         self.results = [
             (var, self.w | (self._reason(mask) << level if is_exact else BIT[level]))
-            for var, mask in plan.results
+            for var, mask in zip(terms.stand_ins, plan.masks)
         ]
         self.choices: list[Frame] = []
         _count(m, 1)
@@ -75,30 +64,29 @@ class Running:
         except StopIteration:
             return self.saved
         except MISHAPS as mishap:
-            if is_limit(mishap) or self.plan.past is None:
+            if is_limit(mishap) or self.plan.is_free:
                 raise
             return self._hand_back(m, (":", self.trial.module, self.trial.goal))
         trail = m.trail
         if not self.choices or self.choices[0][1] != len(trail):
             self.choices = [(_retry, len(trail), self, n) for n in range(self.levels)]
         m.choices += self.choices
-        for (var, why), value in zip(self.results, found[self.plan.choices :]):
+        for (var, why), value in zip(self.results, found[self.plan.size :]):
             var.ref, var.why = value, why
             trail.append(var)
         return self.k
 
     def _heed_changes(self, m: Machine) -> Step:
         past, trial = self.plan.past, self.trial
-        if past is None or trial.is_lost or not past.has_changed():
+        if trial.is_lost or not past.has_changed():
             return None
-        return self._hand_back(m, past.goal(trial.goal, trial.module))
+        return self._hand_back(m, past.goal(trial))
 
     def _hand_back(self, m: Machine, goal: Term) -> Step:
         """Let the machine run the goal from its start, and pass over the answers so far."""
         trial = self.trial
         trial.pins, trial.on_return = False, None
-        if trial.predicate:
-            trial.predicate.trials_left = 0
+        trials.give_up(m, trial)
         return (call_goal, goal, self.w, trials.restart(m, trial))
 
 

@@ -87,7 +87,7 @@ class Schedule:
         total, low, high = condition.args
         least, most = self._bounds.get(total, (-inf, inf))
         self._bounds[total] = max(low, least), min(high, most)
-        return low <= least and high >= most
+        return bool(low <= least and high >= most)
 
     def _earlier(self, mask: int) -> list[int]:
         return [n for n in range(mask.bit_length() - 1) if mask >> n & 1][-_MOST_EARLY:]

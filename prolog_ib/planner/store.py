@@ -81,6 +81,8 @@ class Store(Conditions):
         self.conditions: list[Expr] = []
         self.fuel = self._paid = 0
         self.observations = 0  # steps for which it may matter that a variable is unbound
+        self.has_variable_constants = False
+        self._visits = 0
         self._fixed: dict[int, Term] = {}  # compounds known to hold only constants
 
     def spend(self, amount: int = 1) -> None:
@@ -228,7 +230,8 @@ class Store(Conditions):
                         continue
                 spine.append(term)
                 term = term[-1]
-                if not len(spine) & 15:
+                self._visits += 1
+                if not self._visits & 15:
                     self.spend()
             else:
                 if type(term) is Expr:
@@ -338,4 +341,5 @@ class Store(Conditions):
         return self.node("compound", (term[0], *parts), Kind.TERM)
 
     def constant(self, term: Term) -> Expr:
+        self.has_variable_constants |= type(term) is Var
         return self.node("constant", (), Kind.TERM, term)

@@ -1,68 +1,75 @@
-"""Whether a hot call gets a plan, and the making of it."""
+"""Whether a hot call gets a plan."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import partial
-from typing import TYPE_CHECKING, Final, NamedTuple
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from prolog_ib.analysis import Trait, cuts
 from prolog_ib.engine import trials
 from prolog_ib.engine.pinning import Activity
 from prolog_ib.engine.steps import Step
 from prolog_ib.engine.tracing import Tracing
-from prolog_ib.engine.trials import Run, Trial
-from prolog_ib.planner.expressions import Expr, Unplannable, Value
-from prolog_ib.planner.loops import Loops, compiled
-from prolog_ib.planner.model import Model, reads
-from prolog_ib.planner.outside import ORDERING
-from prolog_ib.planner.problems import Problem, is_endless
-from prolog_ib.planner.race import Race
-from prolog_ib.planner.replay import Past
-from prolog_ib.planner.residues import residues
-from prolog_ib.planner.running import Plan, Running
-from prolog_ib.planner.schedule import Schedule
+from prolog_ib.engine.trials import Trial
+from prolog_ib.planner.expressions import Unplannable
+from prolog_ib.planner.model import expressions
+from prolog_ib.planner.plans import Plan
+from prolog_ib.planner.running import Running
+from prolog_ib.planner.store import Store
 from prolog_ib.planner.unfolding import Manner, Unfolded, unfold
-from prolog_ib.terms import Var, is_compound, variables
+from prolog_ib.terms import Var, is_compound
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 #: In a machine's `local`, a function that hears of each `Verdict`.
 LISTENER: Final = "verdicts"
-_STEPS_A_BEAT = 40  # of unfolding, that take as long as the machine does from one beat to the next
+_STEPS_A_BEAT = 25  # of unfolding, that take as long as a beat of the search that they replace
+_MOST_REMEMBERED = 16  # plans of one predicate
+_STEPS_FOR_A_KEY = 64
 
 
 class Verdict(NamedTuple):
     trial: Trial
     unfolded: Unfolded | None
-    refusal: str  # empty if there is a plan
-    loops: Loops | None = None
+    plan: Plan | None
+    refusal: str  # why there is no plan
 
 
-def review(m: Machine, trial: Trial) -> Step:
-    """The first step of a plan for the call, or None if the machine is to go on with it."""
-    unfolded = plan = loops = None
-    refusal = ""
+def review(m: Machine, trial: Trial, is_hot: bool) -> Step:
+    """The first step of a plan for the call, or None if the machine is to go on with it.
+
+    A call that is not hot gets a plan only if one has been made for the same call before.
+    """
+    unfolded, plan, refusal, free = None, None, "", dict[Var, int]()
     try:
         with _as_when_called(m, trial):
-            unfolded, traits = _unfolded(m, trial)
-            _judge(m, unfolded)
-            plan, loops = _planned(m, trial, unfolded, traits)
+            key = _key(m, trial, free)
+            plan = _remembered(m, trial, key)
+            if plan is None and not is_hot:
+                return None
+            traits = _admit(m, trial, plan and plan.traits)
+            if plan is None:
+                unfolded = unfold(m, trial.goal, trial.module, _manner(m, trial, traits))
+                _judge(m, unfolded)
+                plan = Plan(m, trial, unfolded, traits)
+                _remember(trial, key, plan, list(free), unfolded.steps)
+                terms = plan.terms
+            else:
+                terms = plan.terms_for(list(free))
     except Unplannable as why:
-        refusal = str(why)
+        plan, refusal = None, str(why)
     except RecursionError:
-        refusal = "its terms are nested too deeply"
+        plan, refusal = None, "its terms are nested too deeply"
     if listener := m.local.get(LISTENER):
-        listener(Verdict(trial, unfolded, refusal, loops))
-    if plan is None or unfolded is None:
-        for inner in list(m.trials) if unfolded else ():
-            if unfolded and inner.predicate in unfolded.passed:
-                trials.give_up(m, inner)
-        return None
-    _note_success(trial, unfolded)
-    return Running(m, trial, plan).advance(m, None)
+        listener(Verdict(trial, unfolded, plan, refusal))
+    if plan is not None:
+        return Running(m, trial, plan, terms).advance(m, None)
+    for inner in list(m.trials):
+        if unfolded and inner.predicate in unfolded.passed:
+            trials.give_up(m, inner)
+    return None
 
 
 @contextmanager
@@ -78,9 +85,11 @@ def _as_when_called(m: Machine, trial: Trial) -> Iterator[None]:
             var.ref = value
 
 
-def _unfolded(m: Machine, trial: Trial) -> tuple[Unfolded, Trait]:
-    program, analysis = m.program, m.program.compiler.analysis
-    traits = analysis.traits(trial.goal, trial.module)
+def _admit(m: Machine, trial: Trial, traits: Trait | None) -> Trait:
+    """The goal's traits, if it can be started again and done in another way unseen."""
+    program = m.program
+    if traits is None:
+        traits = program.compiler.analysis.traits(trial.goal, trial.module)
     if traits & Trait.PINS or cuts(trial.goal):
         raise Unplannable("it has a side effect or a cut, so only its parts can have plans")
     if trial.was_waited_on or program.flags["occurs_check"] != "false" or program.mutable:
@@ -91,17 +100,20 @@ def _unfolded(m: Machine, trial: Trial) -> tuple[Unfolded, Trait]:
         raise Unplannable("an effect may hide in any of its work")
     if trials.has_cleanups(m):
         raise Unplannable("a cleanup waits for its last solution, which a plan cannot tell")
-    is_changeable = Trait.DYNAMIC in traits and trial.generation != program.generation
-    if trial.is_lost or (trial.answers and (Trait.READS in traits or is_changeable)):
+    is_changed = Trait.DYNAMIC in traits and trial.generation != program.generation
+    if trial.is_lost or (trial.answers and (Trait.READS in traits or is_changed)):
         raise Unplannable("it has given answers that could not be found again")
     if Trait.READS | Trait.DYNAMIC in traits:
         raise Unplannable("it reads both dynamic predicates and other state that may change")
-    # Handing a goal back to the machine means finding the same answers again.
+    return traits
+
+
+def _manner(m: Machine, trial: Trial, traits: Trait) -> Manner:
+    # After an error the goal goes back to the machine, which must find the same answers again.
     allows_errors = not m.catches_errors() and Trait.READS not in traits
     inner = m.trials[m.trials.index(trial) + 1 :]
     is_hasty = m.lookahead == "auto" and any(each.beats + 2 >= trial.beats for each in inner)
-    manner = Manner(allows_errors, m.tracing is not None, is_hasty)
-    return unfold(m, trial.goal, trial.module, manner), traits
+    return Manner(allows_errors, m.tracing is not None, is_hasty)
 
 
 def _judge(m: Machine, unfolded: Unfolded) -> None:
@@ -114,84 +126,35 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
     first = model.choices[0]
     if is_compound(first.goal.term, "between", 3):
         left = [("", goal.term, *(goal.renaming or {}).values()) for goal in model.rest]
-        used = s.leaves(("", *model.renaming.values(), *left))[1] + _expressions(model)
+        used = s.leaves(("", *model.renaming.values(), *left))[1] + expressions(model)
         if not any(first.symbols[0] in value.symbols for value in used):
             unfolded.passed.clear()
             raise Unplannable("it repeats its work a number of times")
 
 
-def _expressions(model: Model) -> list[Expr]:
-    parts = [part for choice in model.choices for part in reads(choice) if type(part) is Expr]
-    return parts + [test.condition for test in model.tests]
+def _key(m: Machine, trial: Trial, free: dict[Var, int]) -> Any:
+    """Equal for the calls that one plan serves. None for one that is too large to compare."""
+    if trial.predicate is not None and not m.tracing:
+        s = Store(allows_errors=True)
+        s.fuel = _STEPS_FOR_A_KEY
+        with suppress(Unplannable):
+            return s.key(trial.goal, free), m.catches_errors(), m.lookahead
+    return None
 
 
-def _planned(
-    m: Machine, trial: Trial, unfolded: Unfolded, traits: Trait
-) -> tuple[Plan, Loops | None]:
-    model, s, program = unfolded.model, unfolded.store, m.program
-    stand_ins: dict[Expr, Var] = {}
-    for var, copy in model.renaming.items():
-        if copy.ref is None:  # it stays the goal's own
-            copy.ref = var
-    rest = [s.with_stand_ins(goal, stand_ins) for goal in residues(program, model.rest)]
-    values = {var: s.with_stand_ins(value, stand_ins) for var, value in model.renaming.items()}
-    left = {*variables(("", *rest, *values.values()))} - {*stand_ins.values(), *values}
-    if len(left) > 1 and _may_order_variables(m):
-        raise Unplannable("it leaves new variables, whose order the program might look at")
-    results = [*(choice.symbols[0] for choice in model.choices), *stand_ins]
-    may_raise = not all(each.is_total for each in (*stand_ins, *_expressions(model)))
-    is_fragile = may_raise or Trait.DYNAMIC in traits
-    is_free = m.lookahead == "forward" and trial.predicate is None and not is_fragile
-    is_free = is_free and not trial.answers and not any(map(is_endless, model.choices))
-    past = Past(program, program.compiler.analysis.reached(trial.goal, trial.module), trial)
-    loops = None
-    if isinstance(m.tracing, Tracing):
-        from prolog_ib.planner.forward import check_forward
-
-        search, masks = (
-            check_forward(m, m.tracing, unfolded, results, is_free),
-            [-1] * len(stand_ins),
-        )
-    else:
-        loops = compiled(m, Schedule(s, Problem(model, rearranges=is_free)), results)
-        masks = [loops.schedule.mask(value) for value in stand_ins]
-        race = Race(model.choices, loops, partial(_rearranged, m, unfolded, results, loops))
-        search = loops.start() if is_free else race.search()
-    outputs = list(zip(stand_ins.values(), masks))
-    choices = len(model.choices)
-    return Plan(
-        search, choices, outputs, values, rest, None if is_free else past, is_fragile
-    ), loops
-
-
-def _may_order_variables(m: Machine) -> bool:
-    predicates = [each for each in m.program.all_predicates() if each.rules]
-    pending = [m.goal, *(clause.body for each in predicates for clause in each.bucket)]
-    for term in pending:
-        pending += term if type(term) is tuple else ()
-    return any(type(term) is str and term in ORDERING for term in pending)
-
-
-def _rearranged(
-    m: Machine, unfolded: Unfolded, results: list[Value], written: Loops
-) -> Loops | None:
-    """None if it could not end, or would be the written order again."""
-    model: Model = unfolded.model
-    if any(map(is_endless, model.choices)):
+def _remembered(m: Machine, trial: Trial, key: Any) -> Plan | None:
+    plan: Plan | None = ((trial.predicate and trial.predicate.plans) or {}).get(key)
+    if plan is None or plan.version != m.program.compiler.analysis.version:
         return None
-    problem = Problem(model, rearranges=True)
-    orders = [[c.symbols[0] for c in each.choices] for each in (problem, written.schedule.problem)]
-    if orders[0] == orders[1] and m.lookahead != "always":
-        return None
-    return compiled(m, Schedule(unfolded.store, problem), results)
+    return None if plan.past.has_changed() else plan
 
 
-def _note_success(trial: Trial, unfolded: Unfolded) -> None:
-    """Later calls are on trial too, each until it has cost about what this plan did."""
+def _remember(trial: Trial, key: Any, plan: Plan, free: list[Var], steps: int) -> None:
+    """Another call is on trial too, until it has cost about what this plan did."""
     predicate = trial.predicate
-    if predicate is not None:
-        predicate.trials_left += 1
-        trials.PATIENCE[predicate] = trials.BEATS + unfolded.steps // _STEPS_A_BEAT
-        for planned in (predicate, predicate.owner if isinstance(predicate, Run) else None):
-            if planned:
-                planned.is_planned = True
+    if predicate is None:
+        return
+    predicate.trial_beats = trials.BEATS + steps // _STEPS_A_BEAT
+    if key is not None and plan.keep_terms(free):
+        plans = predicate.plans or {}
+        predicate.plans = (plans if len(plans) < _MOST_REMEMBERED else {}) | {key: plan}

@@ -225,6 +225,8 @@ class _Unfolding:
             if target is BUILTINS.get(("dif", 2)):
                 self.waiting = [*self.waiting, call]
                 return ()
+            if self.is_literal and isinstance(target, Predicate) and self._assign(target, call):
+                return ()
             if isinstance(target, Predicate) and (recognised := self._recognised(target, call)):
                 return recognised[0]
         except Split:
@@ -234,12 +236,22 @@ class _Unfolding:
         if isinstance(target, Predicate) and not self.choices:
             self.passed.add(target)
         if isinstance(outcome, bool | tuple):
-            if outcome == () and self.is_literal and isinstance(target, Predicate):
-                self.choices.append(Table([s.symbol(Kind.INTEGER, [0])], [], [(0,)], call))
             return outcome if isinstance(outcome, tuple) else () if outcome else None
         if len(outcome) > 1:
             return self._several(call, outcome, s.observations == observations)
         return outcome[0].goals if outcome and s.follow(outcome[0]) else None
+
+    def _assign(self, predicate: Predicate, call: Pending) -> bool:
+        """A choice for the only fact of a predicate, if the call gives it no values."""
+        if predicate.bucket.size != 1 or not predicate.arity:
+            return False
+        s, (fact,) = self.s, predicate.clauses()
+        free = {arg for arg in map(s.walk, call.term) if type(arg) is Var}
+        if not fact.flat or len(free) < predicate.arity or not all(map(is_plain, fact.head)):
+            return False
+        symbols = [s.symbol(kind_of(value), [value]) for value in fact.head[1:]]
+        self.choices.append(Table(symbols, [], [fact.head[1:]], call))
+        return s.unify(call.term, (predicate.name, *symbols))
 
     def _recognised(self, target: Predicate, call: Pending) -> list[Sequence[Pending] | None]:
         """The outcome, in a list, if the call is a pick, an insertion or a count."""
@@ -318,9 +330,8 @@ class _Unfolding:
             columns = {telling[1]: columns[telling[1]]} | columns
         rows = [(*row, *keys) for row, keys in zip(zip(*columns.values()), table[1])]
         self.choices.append(Table([*columns], table[0], rows, goal))
-        chosen = way.bindings[0][1] if others else None
         for other in others:
-            self.pools.keep_apart(chosen, other, goal)
+            self.pools.keep_apart(way.bindings[0][1], other, goal)
         return way
 
     def _others(self, ways: list[Way]) -> list[Expr]:

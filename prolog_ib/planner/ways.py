@@ -138,7 +138,7 @@ class Explorer:
         return [Way((), [case], [goal]) for case in cases if case is not False]
 
     def _begun(self, goal: Pending, condition: Expr) -> list[Way]:
-        """The goal's first step on a condition. It passes an optional element, as the other way has."""
+        """The goal's first step on a condition, which takes it past an optional element."""
         s, mark = self.s, self.s.mark()
         outcome = s.assume(condition) and self.alternatives(goal)
         start = s.way_since(mark, outcome if isinstance(outcome, tuple) else ())
@@ -385,7 +385,7 @@ class Explorer:
         calls = [way.goals[0].term for way in ways]
         if len({self.target(way.goals[0]) for way in ways}) != 1:
             return False
-        before = self.instantiated(goal).term if len(ways) > 1 else None
+        before: Term = self.instantiated(goal).term if len(ways) > 1 else None
         is_same_call = type(before) is tuple and (before[0], len(before)) == (
             calls[0][0],
             len(calls[0]),

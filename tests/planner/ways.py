@@ -21,7 +21,7 @@ PATHS = [
         "planned midway",
         options={},
         constants={
-            "prolog_ib.engine.meter._SLICE": 7,
+            "prolog_ib.engine.meter.SLICE": 7,
             "prolog_ib.engine.trials.BEATS": 3,
             "prolog_ib.engine.trials._BACKTRACKS_A_BEAT": 0,
         },
