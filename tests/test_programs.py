@@ -13,6 +13,7 @@ from tests.support import POLICIES
 PROGRAMS = Path(__file__).parents[1] / "programs"
 ANSWERS = {
     "australia": 18,
+    "bakery": 1,
     "cause_set": 0,
     "double_queens": 1,
     "double_queens_enhanced": 1,
@@ -22,6 +23,7 @@ ANSWERS = {
     "section9": 4,
     "six_sets": 8,
     "thirteen_sets": 0,
+    "timetable": 0,
 }
 SETS = [f"u{n}/1" for n in range(1, 14)]
 

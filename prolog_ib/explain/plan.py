@@ -33,7 +33,15 @@ _WIDTH = 72  # of what stands before a place
 _MOST_VALUES = 12
 _MOST_TESTS = 8  # after one choice
 _MOST_REFUSALS = 5
-_INFIX = {"*": "*", "plus": " + ", "minus": " - ", "mod": " mod ", "div": " div ", "and": ", ", "or": " ; "}
+_INFIX = {
+    "*": "*",
+    "plus": " + ",
+    "minus": " - ",
+    "mod": " mod ",
+    "div": " div ",
+    "and": ", ",
+    "or": " ; ",
+}
 _RELATIONS = {"==": "=", "=:=": "=:=", "=\\=": "=\\=", "<": "<", ">": ">", "=<": "=<", ">=": ">="}
 
 

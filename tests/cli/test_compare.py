@@ -49,8 +49,15 @@ def test_a_policy_that_gives_up_is_shown_as_such(command):
 
 
 def test_a_later_query_sees_what_an_earlier_one_asserted(command):
-    result = command("compare", "p.pl", program="?- assertz(p(1)).\n?- p(X).")
+    result = command("compare", "-g", "assertz(p(1))", "-g", "p(X)")
     assert (result.status, answer_counts(result.out)) == (0, ["1"] * 6)
+
+
+def test_the_last_row_is_the_planned_run(command):
+    goal = "permutation([1, 2, 3, 4, 5, 6, 7], [A, B|_]), A + B =:= 13"
+    rows = [line.split() for line in command("compare", "-g", goal).out.splitlines()[2:6]]
+    assert [row[:2] for row in rows] == [[name, "240"] for name in (*POLICIES, "planned")]
+    assert len({row[2] for row in rows[:2]}) == 1 and rows[3][2] != rows[1][2]
 
 
 class Quitter(Policy):
