@@ -18,8 +18,7 @@ from benchmarks.report import Section, table
 from benchmarks.systems import Bench
 
 SECTIONS = {
-    "thrash": speed.thrash,
-    "classic": speed.classic,
+    **{folder.name: folder for folder in speed.FOLDERS},
     "start-up": loading.start_up,
     "load": loading.load,
     "lookup": loading.lookup,
@@ -27,7 +26,7 @@ SECTIONS = {
     "depth": scaling.depth,
     "growth": scaling.growth,
 }
-WITH_PROGRAMS = ("thrash", "classic", "loops", "growth")
+WITH_PROGRAMS = (*(folder.name for folder in speed.FOLDERS), "loops", "growth")
 PAGE = processes.CHECKOUT / "docs" / "performance.md"
 
 
@@ -94,12 +93,13 @@ def main() -> int:
                 sections.append(section)
     if not sections:
         sys.exit(f"no program is called {' or '.join(args.program)}")
-    rows = (target.row() for section in sections for target in section.targets)
-    targets = table("Targets", ["Measure", "Target", "Measured", "Met"], rows, "---|---|---|---")
-    summary = f"{targets}\n\n{conditions(args)}"
-    print(summary)
+    rows = [target.row() for section in sections for target in section.targets]
+    print(table("Targets", ["Measure", "Target", "Measured", "Met"], rows, "---|---|---|---"))
+    print(f"\n{conditions(args)}")
     if args.write:
-        write_page(targets=summary, tables="\n\n".join(section.text for section in sections))
+        figures = table("In brief", ["Measure", "Figure"], [row[::2] for row in rows], "---|---")
+        summary = f"{figures}\n\n{conditions(args)}"
+        write_page(summary=summary, tables="\n\n".join(section.text for section in sections))
     for fault in bench.faults:
         print(fault, file=sys.stderr)
     return 1 if bench.faults else 0

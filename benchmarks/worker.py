@@ -8,22 +8,11 @@ import sys
 from pathlib import Path
 from time import process_time
 
-from prolog_ib import Policy, Prolog
-from prolog_ib.policies import Adaptive
-
-
-class DeletionOnly(Adaptive):
-    """Keeps reasons and deletes labels, but never jumps."""
-
-    def backtrack_point(self, conflict: int, newest: int) -> int:
-        return newest
-
-
-NEVER_JUMPING = {"reasons only": Policy(), "deletion only": DeletionOnly()}
+from prolog_ib import Prolog
 
 
 def main(policy: str, file: str, setup: str, goal: str) -> None:
-    prolog = Prolog(Path(file), policy=NEVER_JUMPING.get(policy, policy))
+    prolog = Prolog(Path(file), policy=policy)
     next(prolog.query(setup))
     before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     start = process_time()

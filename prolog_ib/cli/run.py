@@ -81,5 +81,8 @@ def _ask(script: Script, query: Query, args: argparse.Namespace, out: TextIO | N
 
 def stats_text(stats: Stats) -> str:
     counts = stats._asdict()
-    elapsed = counts.pop("seconds")
-    return ", ".join([*(f"{name} {n:,}" for name, n in counts.items()), f"seconds {elapsed:.3f}"])
+    elapsed, direct, planned = (counts.pop(name) for name in ("seconds", "direct", "planned"))
+    text = ", ".join([*(f"{name} {n:,}" for name, n in counts.items()), f"seconds {elapsed:.3f}"])
+    if direct or planned:
+        text += f"\nof the inferences, {direct:,} ran as direct code and {planned:,} in plans"
+    return text

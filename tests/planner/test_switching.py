@@ -120,7 +120,7 @@ def test_the_first_answer_does_not_wait_for_an_endless_search():
 
 def test_an_error_that_prolog_meets_is_raised_with_its_term():
     goal = "between(1, 99, A), between(1, 99, B), A * B > 8000, 1 // (A - 90) > 5"
-    with pytest.raises(PrologError, match="zero_divisor|by zero"):
+    with pytest.raises(PrologError, match=r"zero_divisor|by zero"):
         Prolog().once(goal)
     caught = f"catch(({goal}, B > 99), error(E, _), true)"
     assert str(Prolog().once(caught)["E"]) == "evaluation_error(zero_divisor)"
