@@ -49,7 +49,7 @@ def review(m: Machine, trial: Trial, is_hot: bool) -> Step:
             plan = _remembered(m, trial, key)
             if plan is None and not is_hot:
                 return None
-            traits = _admit(m, trial, plan and plan.traits)
+            traits = _admit(m, trial, plan.traits if plan else None)
             if plan is None:
                 unfolded = unfold(m, trial.goal, trial.module, _manner(m, trial, traits))
                 _judge(m, unfolded)

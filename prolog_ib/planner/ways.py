@@ -127,7 +127,8 @@ class Explorer:
 
     def _split(self, on: Expr, goal: Pending) -> list[Way]:
         while on.op in ("sum", "if"):
-            on = on.args[2 if on.op == "sum" else 0]
+            left = self.s.known(on)  # an earlier split may have settled its first condition
+            on = left if type(left) is Expr and left is not on else on.args[2 * (on.op == "sum")]
         values = values_of(on)
         if values is None:
             raise Unplannable("it needs a value that has too many possibilities")

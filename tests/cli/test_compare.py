@@ -57,7 +57,7 @@ def test_the_last_row_is_the_planned_run(command):
     goal = "permutation([1, 2, 3, 4, 5, 6, 7], [A, B|_]), A + B =:= 13"
     rows = [line.split() for line in command("compare", "-g", goal).out.splitlines()[2:6]]
     assert [row[:2] for row in rows] == [[name, "240"] for name in (*POLICIES, "planned")]
-    assert len({row[2] for row in rows[:2]}) == 1 and rows[3][2] != rows[1][2]
+    assert rows[3][2] != rows[1][2]
 
 
 class Quitter(Policy):

@@ -6,7 +6,7 @@ pair(A, B, C) :-
     longer(C).
 longer(N) :- length(_, K), K > N, !.
 main :- write(start), pair(A, B, C), write(A-B-C).
-slots(L) :- L = [_, _], member(a, L), member(b, L).
+slots(L) :- L = [_, _], member(a, L), L = [b|_].
 """
 
 
@@ -36,7 +36,7 @@ def test_the_goal_that_prevents_a_plan_is_named(command):
     result = command("plan", "p.pl", "-g", "slots(L)", program=PUZZLE)
     assert result.status == 1
     assert (
-        "p.pl:8: member(a, L) cannot be planned: it leaves a permutation unfinished" in result.out
+        "p.pl:8: member(a, L) cannot be planned: it binds a slot that a permutation" in result.out
     )
 
 

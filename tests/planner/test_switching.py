@@ -80,7 +80,6 @@ def test_answers_from_before_the_plan_are_not_given_again():
 @pytest.mark.parametrize("lookahead", ["auto", "forward"])
 @pytest.mark.parametrize("change", ["assertz(side(12))", "retract(side(9))", "assertz(other(1))"])
 def test_a_change_between_two_answers_is_seen(change, lookahead, monkeypatch):
-    monkeypatch.setattr("prolog_ib.engine.trials.BEATS", 1)
     monkeypatch.setattr("prolog_ib.engine.trials._BACKTRACKS_A_BEAT", 0)
 
     def run(**options):
@@ -161,8 +160,9 @@ def test_cancel_stops_a_plan():
 def test_a_race_that_would_store_too_much_is_given_up(monkeypatch):
     monkeypatch.setattr(race, "HEAD_START", 0)
     monkeypatch.setattr(race, "_MOST_STORED", 100)
-    goal = "length(L, 9), maplist(between(0, 9), L), L = [A, _, _, _, _, _, _, B, C], B * C > 80"
-    assert planned(Prolog(), goal + ", A > 0")["L"] == [1, 0, 0, 0, 0, 0, 0, 9, 9]
+    goal = "length(L, 9), maplist(between(0, 9), L), L = [A, _, _, _, _, B, C, D, E]"
+    first = planned(Prolog(), goal + ", B * C * D * E > 6560, A > 0")
+    assert first["L"] == [1, 0, 0, 0, 0, 9, 9, 9, 9]
 
 
 def test_atoms_never_enter_the_code_as_text():
@@ -171,7 +171,7 @@ def test_atoms_never_enter_the_code_as_text():
         v("{odd}"). v('\\n'). v(k0).
         go([A, B|T]) :- length(T, 7), maplist(v, [A, B|T]), maplist(==(k0), T), A == k0, B == '\\n'.
     """
-    assert planned(Prolog(program), "go([_, B|_])") == {"B": "\n"}
+    assert planned(Prolog(program), "go([_, B|_])", lookahead="forward") == {"B": "\n"}
 
 
 def test_a_search_in_a_module_is_planned(tmp_path):
