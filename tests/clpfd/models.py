@@ -3,14 +3,17 @@
 python -m tests.clpfd.models COUNT [FIRST_SEED]
 """
 
+import io
 import random
 import shutil
 import sys
+from contextlib import redirect_stdout
 
 from prolog_ib.errors import PrologError
-from tests.support import POLICIES, output, swipl
+from tests.support import POLICIES, machine, swipl
 
 RELATIONS = ["#=", "#\\=", "#<", "#>", "#=<", "#>="]
+ARCS = "[arc(s, 0, s), arc(s, 1, t), arc(t, 2, t)]"
 LIBRARY = """
 :- use_module(library(clpfd)).
 pick(X, X, _).
@@ -115,7 +118,7 @@ class Generator:
             f"serialized([A, B], [{self.choose(1, 2)}, {self.choose(1, 3)}])",
             f"cumulative([task(A, 2, _, 1, _), task(B, 1, _, 2, _)], [limit({self.choose(2, 3)})])",
             f"disjoint2([r({var()}, 2, {var()}, 1), r({var()}, 1, {self.operand()}, 2)])",
-            f"automaton({some(var)}, [source(s), sink(t)], [arc(s,0,s), arc(s,1,t), arc(t,2,t)])",
+            f"automaton({self.distinct()}, [source(s), sink(t)], {ARCS})",
             f"zcompare({self.choose('<', '=', '>', '_')}, {var()}, {self.operand()})",
         )
 
@@ -158,6 +161,17 @@ class Generator:
         # These two look at what propagation has done so far.
         return "true" if self.exact and goal.startswith(("once", "freeze")) else goal
 
+    def arithmetic(self, name):
+        """Constraints on known integers, which direct code and plans can take."""
+        goals = [f"between(-2, 3, {each})" for each in ["P", *self.names[:2]]]
+        self.names = self.names[:2]
+        for new in "XY":
+            equation = self.choose(f"{new} #= {self.expression(2)}", f"{self.var()} #= {new} + 1")
+            goals.append(f"({self.comparison()} -> {equation} ; {new} #= {self.var()})")
+            self.names.append(new)
+        goals.append(self.comparison())
+        return f"{name}([P, A, B, X, Y]) :-\n    " + ",\n    ".join(goals) + ".\n"
+
     def clause(self, name):
         goals = [f"{each} in {self.domain()}" for each in self.names]
         goals.insert(self.random.randint(0, len(goals)), "member(P, [1, 0, 2])")
@@ -170,16 +184,21 @@ class Generator:
 
 
 def model(seed, exact):
-    return Generator(seed, exact).clause(f"model{seed}")
+    generator = Generator(seed, exact)
+    return (generator.arithmetic if seed % 5 == 4 else generator.clause)(f"model{seed}")
 
 
 def _goal(seed):
     return f"findall(X, model{seed}(X), L), print(L), nl"
 
 
-def ours(seed, exact, policy, **options):
+def ours(seed, exact, policy, direct="off", **options):
+    m, _ = machine(LIBRARY + model(seed, exact), _goal(seed), policy, **options)
+    m.direct = direct
     try:
-        return output(LIBRARY + model(seed, exact), _goal(seed), policy, **options)
+        with redirect_stdout(io.StringIO()) as written:
+            m.next()
+        return written.getvalue()
     except PrologError as error:
         return repr(getattr(error, "ball", error))
 
@@ -187,6 +206,7 @@ def ours(seed, exact, policy, **options):
 def policies_differ(seed):
     expected = ours(seed, False, "chronological")
     runs = [(policy, {}) for policy in POLICIES if policy != "chronological"]
+    runs += [("backjump", {"direct": "always"}), ("backjump", {"lookahead": "always"})]
     runs += [("adaptive", {"trace": lambda event: None})] * (seed % 4 == 0)
     return any(ours(seed, False, policy, **options) != expected for policy, options in runs)
 

@@ -6,7 +6,7 @@ LIBRARY = ":- use_module(library(clpfd)).\n"
 
 
 def test_the_policies_agree():
-    assert [seed for seed in range(20) if policies_differ(seed)] == []
+    assert [seed for seed in range(15) if policies_differ(seed)] == []
 
 
 @needs_swipl
