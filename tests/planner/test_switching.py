@@ -80,6 +80,7 @@ def test_answers_from_before_the_plan_are_not_given_again():
 @pytest.mark.parametrize("lookahead", ["auto", "forward"])
 @pytest.mark.parametrize("change", ["assertz(side(12))", "retract(side(9))", "assertz(other(1))"])
 def test_a_change_between_two_answers_is_seen(change, lookahead, monkeypatch):
+    monkeypatch.setattr("prolog_ib.engine.trials.BEATS", 1)
     monkeypatch.setattr("prolog_ib.engine.trials._BACKTRACKS_A_BEAT", 0)
 
     def run(**options):
