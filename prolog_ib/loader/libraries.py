@@ -76,6 +76,7 @@ _UNSUPPORTED = {
         "prolog_stack",
         "prolog_current_frame prolog_current_choice prolog_cut_to prolog_frame_ prolog_choice_",
     ),
+    "Regular expressions": ("pcre", "re_match re_matchsub re_replace re_split re_compile"),
     "Saved states": ("qsave", "qsave_program qcompile"),
 }
 
