@@ -253,6 +253,7 @@ class Narrowing:
         if x.bits:
             return self.keep(x, as_bits(domain, x.lo, x.hi), x.lo, why)
         old = x.intervals()
+        self.spend(len(old) >> 3)
         if (parts := intersection(old, domain)) != old:
             self._set_parts(x, parts, why)
 
