@@ -22,7 +22,7 @@ from prolog_ib.tabling.declarations import Tabled, all_tabled, declarations
 from prolog_ib.tabling.evaluation import refute
 from prolog_ib.tabling.tables import Tables
 from prolog_ib.tabling.variants import Tokens
-from prolog_ib.terms import Handle, Term, Var, copy_term, fresh
+from prolog_ib.terms import Handle, Term, Var, copy_term, fresh, is_compound
 from prolog_ib.terms.errors import permission_error
 
 if TYPE_CHECKING:
@@ -110,12 +110,15 @@ def current_table(m: Machine, goal: Term, reference: Term) -> Iterator[tuple[Ter
     """The complete table of a variant of the goal; or, for a variable, each complete table."""
     space = m.program.state(Tables).space
     module, inner = strip_module(goal)
-    if type(inner) is Var:
-        own = {each.name: each for each in all_tabled(m.program) if each.predicate.module == module}
+    is_anywhere = is_compound(inner, ":", 2)  # its module is not known
+    if is_anywhere or type(inner) is Var:
+        known = {each.name: each for each in all_tabled(m.program)}
         for call, rows in list(space.complete.items()):
-            if call[0] in own:
-                found = under_prefixes(goal, split(own[call[0]].goal(call))[1], module)
-                yield found, Handle(rows, "table")
+            if (tabled := known.get(call[0])) and (
+                is_anywhere or tabled.predicate.module == module
+            ):
+                home, found = split(tabled.goal(call))
+                yield under_prefixes(goal, found, home), Handle(rows, "table")
     elif tabled := _tabled(m, goal):
         moded = {each.position for each in tabled.aggregates}
         if moded:

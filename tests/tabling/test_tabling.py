@@ -65,6 +65,9 @@ CASES = {
                               " ; X = then ; abolish_all_tables, p(4, X)", "[then,5]"),
     "subgoals": (EDGES + LEFT, "once((p(1, _), p(2, _))), abolish_table_subgoals(p(1, 4)),"
                  " member(X, [1, 2]), current_table(p(X, _), _)", "[2]"),
+    "every table": (":- table m:p/1, q/0. m:p(1). q.",
+                    "m:p(_), q, (current_table(M:G, _), X = M-G ; current_table(X, _))",
+                    "[m-p(A),user-q,q]"),
     "incremental": (EDGES + LEFT.replace("p/2", "p/2 as incremental"),
                     "p(4, X) ; assertz(e(4, 5)), p(4, X)", "[5]"),
     "dynamic": (":- table p/1 as (incremental, dynamic). p(X) :- p(X).",
