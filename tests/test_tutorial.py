@@ -46,3 +46,11 @@ def test_the_python_example_runs():
     names = {}
     exec(example, names)
     assert "Six sets" in names["tree"].html
+
+
+def test_each_step_of_the_papers_names_a_function_that_exists():
+    page = (DOCS / "architecture.md").read_text(encoding="utf-8")
+    named = re.findall(r"`([\w/]+\.py)` `(\w+)`", page)
+    source = DOCS.parent / "prolog_ib"
+    assert len(named) > 20
+    assert [(f, n) for f, n in named if f"def {n}(" not in (source / f).read_text("utf-8")] == []

@@ -124,7 +124,8 @@ class Schedule:
         lows, highs = zip(*(scaled(factor, t.low, t.high) for t, factor in others.items()))
         constant, so_far, parts = total.args[0], self.s.sum(0, known), []
         low, high = -sum(highs) - constant if is_equation else -inf, -sum(lows) - constant
-        if low > so_far.low or high < so_far.high:
+        low, high = low if low > so_far.low else -inf, high if high < so_far.high else inf
+        if low > -inf or high < inf:
             parts.append(self.s.node("within", (so_far, low, high), Kind.TRUTH))
         step = gcd(*others.values())
         if is_equation and (uneven := {t: n % step for t, n in known.items() if n % step}):
