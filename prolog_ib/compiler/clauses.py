@@ -53,6 +53,12 @@ class ClauseWriter:
 
     def last(self) -> None:
         """No clause follows."""
+        if self.out.mode.careful and len(self.segments) > 1 and self._head_binds():
+            # The head may wake a goal, whose choices the cut must take too.
+            self.s.assign(self.level, "len(m.choices)")
+            self.out.reason("q = 0", "w |= BIT[len(m.choices)]")
+            self.out.reason("m.choices.append((barrier, len(m.trail)))")
+            return self._under_choice()
         body = _committed(self.segments)
         if cuts(body):
             self.s.assign(self.level, "len(m.choices)")
