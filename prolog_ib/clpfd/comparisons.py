@@ -9,7 +9,7 @@ from prolog_ib.clpfd.expansions import expansion
 from prolog_ib.clpfd.expressions import (
     HOLDS,
     RELATIONS,
-    Call,
+    Operation,
     Sum,
     difference,
     linear_terms,
@@ -61,7 +61,7 @@ def _post_equation(posting: Posting, total: Sum) -> bool:
     if type(var) is not Var:
         return False
     result = posting.variable(var)
-    if type(call) is Call:
+    if type(call) is Operation:
         post_call(posting, call, result)
     else:
         posting.unify(var, call)
@@ -80,10 +80,10 @@ def _post_disequation(posting: Posting, total: Sum) -> bool:
         x, y = posting.variable(first), posting.variable(second)
         posting.net.differ(x, y, -factor * total.constant, posting.why)
         return True
-    if type(first) is not Call or first.name != "abs":
+    if type(first) is not Operation or first.name != "abs":
         return False
     inner, distance = first.operands[0], -factor * total.constant
-    if distance < 0 or any(type(part) is Call for part in inner.parts):
+    if distance < 0 or any(type(part) is Operation for part in inner.parts):
         return False
     constant = inner.constant
     for inner.constant in {constant - distance, constant + distance}:

@@ -1,6 +1,7 @@
 """Arithmetic expressions, read into linear sums.
 
-    2*X + abs(Y - 3) #< Z    is    Sum({X: 2, Call("abs", [Sum({Y: 1}, -3)]): 1, Z: -1}, 0) < 0
+    2*X + abs(Y - 3) #< Z
+    is  Sum({X: 2, Operation("abs", [Sum({Y: 1}, -3)]): 1, Z: -1}, 0) < 0
 
 Reading changes nothing in the network, so that known integers cost no more than their arithmetic.
 `linear_terms` then gives each call an auxiliary variable.
@@ -43,7 +44,7 @@ Terms: TypeAlias = list[tuple[int, Variable]]
 
 
 class Sum:
-    """A constant, and a coefficient for each Prolog variable or `Call`."""
+    """A constant, and a coefficient for each Prolog variable or `Operation`."""
 
     __slots__ = ("constant", "parts")
 
@@ -52,7 +53,7 @@ class Sum:
         self.constant = 0
 
 
-class Call:
+class Operation:
     """An operation that is not linear, or that has no value."""
 
     __slots__ = ("name", "operands")
@@ -124,7 +125,7 @@ def _add_call(posting: Posting, total: Sum, factor: int, term: Term) -> None:
         for part, coefficient in unknown[0].parts.items():
             total.parts[part] = total.parts.get(part, 0) + factor * coefficient
         return
-    total.parts[Call(name, operands)] = factor
+    total.parts[Operation(name, operands)] = factor
 
 
 def _value(posting: Posting, name: str, numbers: list[int]) -> int | None:
@@ -165,7 +166,7 @@ def as_variable(posting: Posting, total: Sum, defined: list[Variable] | None = N
 
 
 def post_call(
-    posting: Posting, call: Call, result: Variable, defined: list[Variable] | None = None
+    posting: Posting, call: Operation, result: Variable, defined: list[Variable] | None = None
 ) -> None:
     name = call.name
     operands = [as_variable(posting, operand, defined) for operand in call.operands]
@@ -189,7 +190,7 @@ def _is_total(posting: Posting, name: str, last: Variable) -> bool:
 
 def _exact_quotient(
     posting: Posting,
-    call: Call,
+    call: Operation,
     operands: list[Variable],
     result: Variable,
     defined: list[Variable] | None,
@@ -201,7 +202,7 @@ def _exact_quotient(
         return
     from prolog_ib.propagation.reified import reified
 
-    post_call(posting, Call("//", call.operands), result, defined)
+    post_call(posting, Operation("//", call.operands), result, defined)
     product = Variable()
     functions.function(net, "*", [divisor, result], product, posting.why)
     defined.append(Variable(0, 1))
