@@ -8,6 +8,7 @@ from prolog_ib import Prolog
 from prolog_ib.cells import Mutable, widened
 from prolog_ib.syntax import read_term
 from tests.support import POLICIES, error, machine, output
+from tests.test_language_cases import PROGRAMS
 
 
 def own(name):
@@ -89,3 +90,10 @@ def test_a_global_term_keeps_its_changes_between_queries_and_in_a_copy():
     assert [prolog.once("bump(N)")["N"] for _ in range(2)] == [1, 2]
     assert pickle.loads(pickle.dumps(prolog)).once("bump(N)")["N"] == 3
     assert prolog.once("bump(N)")["N"] == 3
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_cells_change_nothing_that_a_program_prints(name):
+    program, expected = PROGRAMS[name]
+    everywhere = "any_term(T) :- setarg(1, T, x).\na_list(L) :- L = [_|_], setarg(1, L, x).\n"
+    assert output(everywhere + program, "main") == expected

@@ -102,7 +102,8 @@ def term_hash_to_depth(m: Machine, term: Term, depth: Term, size: Term, code: Te
     """Of the term down to a depth, which must be ground so far."""
     if natural(size) == 0:
         raise domain_error("not_less_than_one", size)
-    level, shapes = [term], []
+    level = [term]
+    shapes: list[Term] = []
     for _ in range(natural(depth)):
         m.glance()
         m.reserve(CELL_BYTES * len(shapes))
