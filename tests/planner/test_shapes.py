@@ -105,6 +105,16 @@ SHAPES = {
         word(tea). word(ate).
         go(W) :- permutation([a, e, t], Letters), atom_chars(W, Letters), word(W).
     """,
+    "a number spelt to see its digits": """
+        go(N) :- between(5, 40, A), between(A, 40, B), N is A * B, number_codes(N, Codes),
+            reverse(Codes, Codes), atom_chars(N, Chars), maplist(atom_number, Chars, Digits),
+            sum_list(Digits, Sum), Sum > 12.
+    """,
+    "digits joined to make a number": """
+        value(Digits, N) :- atomic_list_concat(Digits, Atom), atom_number(Atom, N).
+        go(X-Y) :- permutation([0, 1, 2, 4], [A, B, C, D]), value([A, B], X), value([C, D], Y),
+            X < Y.
+    """,
     "a logic grid by positions": """
         before(X, Y, L) :- append(_, [X|Later], L), member(Y, Later).
         go(C-P) :- permutation([red, blue, green], C), permutation([cat, dog, eel], P),

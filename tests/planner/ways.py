@@ -100,6 +100,23 @@ _TESTS = [
     "(between(<v>, 90, <n>), 20 * <N> <r> 50 + <e>, <N> < 5)", "(nth1(<n>, <m>, 2), <N> <r> <v>)",
     "(<n> is <e>, <N> = <v>)", "(@kind(<v>, K), K = f(_))",
 ]  # fmt: skip
+_SPELT = [
+    "(<n> is <w>, number_codes(<N>, K), reverse(K, K))",
+    "(<n> is <w>, atom_chars(<N>, K), msort(K, [F|_]), '0' @< F)",
+    "(<n> is <w>, name(<N>, K), last(K, Z), Z <r> 49 + <v>)",
+    "(<n> is <w>, number_chars(<N>, K), maplist(atom_number, K, Ds), sum_list(Ds, Z), Z <r> <e>)",
+    "(<n> is <w>, string_codes(<N>, K), is_set(K))", "(<n> is <w>, atom_length(<N>, K), K <r> <v>)",
+    "(<n> is <w>, atomic_list_concat([<v>, <N>, <c>], K), atom_number(K, Z), Z mod 3 <r> <v>)",
+    "(atomic_list_concat(<m>, '', K), atom_codes(K, [Z|_]), Z <r> 49)",
+    "(atomic_list_concat(<m>, K), K \\== '012', atom_length(K, <c>))",
+    "(atomic_list_concat(<m>, K), number_codes(K, Z), Z \\= [49|_])",
+    "(<n> is 47 + <v>, number_codes(K, [<N>, 49]), K <r> 11)",
+    "(<n> is 48 + <v>, atom_codes(K, [<N>, 48]), atom_number(K, Z), Z <r> 10)",
+    "(<n> is 48 + <v>, name(K, [48, <N>]), K <r> <v>)",
+    "(nth0(<v>, ['0', '7', '9', '1'], <n>), number_chars(K, [<N>, '5', <N>]), K <r> 757)",
+    "(<n> is <w>, number_codes(<N>, \"05\"))", "(<n> is <w>, atom_number(<N>, K), K <r> 9)",
+]  # fmt: skip
+_WIDE = ["<e>", "5 * <v>", "(50 * <v> + <v>)", "(<v> * <v> * 11)", "(99 + <v>)", "abs(37 * <e>)"]
 _OPERATIONS = [
     "<v>", "<v>", "<v>", "<c>", "(<e> + <e>)", "(<e> - <e>)", "<c> * <v>", "<v> * <v>", "abs(<e>)",
     "(10 * <v> + <v>)", "min(<v>, <v>)", "(<e> mod 2)", "(<e> // 2)", "<v> ** 2", "(<v> / 2)",
@@ -146,6 +163,8 @@ class _Filler:
             return f"[{', '.join(map(str, items))}]"
         if key == "e":
             return self.fill(rng.choice(_OPERATIONS[: 4 if depth > 1 else None]), depth + 1)
+        if key == "w":
+            return self.fill(rng.choice(_WIDE), depth + 1)
         if key == "t":
             return f"({self.fill(rng.choice(_TESTS[: 8 if depth > 1 else None]), depth + 1)})"
         if key == "m":
@@ -170,6 +189,8 @@ def generate(rng, prefix):
         goals = [filler.fill(rng.choice(_ONE), v="A")]
         goals += [filler.fill(rng.choice(_ONE + _NEXT), v=v, o=o) for o, v in ("AB", "BC")]
     goals += [filler.fill(rng.choice(_TESTS)) for _ in range(rng.randint(1, 3))]
+    if rng.random() < 0.2:
+        goals[-1] = filler.fill(rng.choice(_SPELT))
     if rng.random() < 0.15:
         goals.insert(rng.randint(len(goals) - 1, len(goals)), "!")
     use = rng.choice(_USES)
