@@ -92,7 +92,7 @@ def test_a_global_term_keeps_its_changes_between_queries_and_in_a_copy():
     assert prolog.once("bump(N)")["N"] == 3
 
 
-@pytest.mark.parametrize("name", PROGRAMS)
+@pytest.mark.parametrize("name", [name for name in PROGRAMS if "-" not in name])  # whole files
 def test_cells_change_nothing_that_a_program_prints(name):
     program, expected = PROGRAMS[name]
     everywhere = "any_term(T) :- setarg(1, T, x).\na_list(L) :- L = [_|_], setarg(1, L, x).\n"

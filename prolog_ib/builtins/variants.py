@@ -73,6 +73,8 @@ def _unifier(m: Machine, left: Term, right: Term) -> list[Term] | None:
 @builtin("unifiable", reads="++-")
 def unifiable(m: Machine, left: Term, right: Term, unifier: Term) -> bool:
     equations = _unifier(m, left, right)
+    if equations and type(left) is Var:  # whichever of two variables is the older
+        equations = [("=", left, right)]
     return equations is not None and m.unify(unifier, make_list(equations))
 
 
