@@ -85,8 +85,9 @@ class Gate:
             record.is_hot = record.watched * _HOT > _HOT_CALLS * record.next_try
             record.beats = record.watched * _HOT // _HOT_CALLS
             return k
-        if k[0] is _leave:
-            k = k[2]  # that call has had an answer, and is watched no more
+        if k[0] is _leave:  # of a call that is watched no more
+            k[1].end()
+            k = k[2]
         watch.call = call = _Watched(watch, self, record, args, w, k)
         m.may_hand_over = False
         m.trail.append(call)
@@ -116,28 +117,34 @@ class _Record:
 
 
 class _Watched:
-    """A call that has had no answer yet. It stands on the trail, and so hears of its failure."""
+    """A call on the machine. It stands on the trail, and so hears of its failure."""
 
     __slots__ = (
-        "args", "beats", "gate", "k", "level", "record", "since", "skipped", "w", "watch", "why",
+        "answers", "args", "beats", "gate", "k", "level", "record", "since", "skipped", "state", "w",
+        "watch", "why",
     )  # fmt: skip
 
     def __init__(
         self, watch: Watch, gate: Gate, record: _Record, args: Frame, w: int, k: Frame
     ) -> None:
+        m = watch.m
         self.watch, self.gate, self.record = watch, gate, record
         self.args, self.w, self.k = args, w, k
-        self.level = len(watch.m.choices)
-        self.since, self.skipped = watch.m.inferences(), _spared(watch.m)
-        self.beats = 0
+        self.level = len(m.choices)
+        self.since, self.skipped = m.inferences(), _spared(m)
+        self.beats = self.answers = 0
+        self.state = 0, 0  # at its first answer
 
-    def end(self, _: None = None) -> None:
-        self.args = self.k = ()
+    def step_out(self) -> None:
         watch, m = self.watch, self.watch.m
         if watch.call is self:
             watch.call, m.may_hand_over = None, True
             if len(m.choices) >= self.level - 1:  # no jump has left it
                 self.count_jumps()
+
+    def end(self, _: None = None) -> None:
+        self.args = self.k = ()
+        self.step_out()
 
     def count_jumps(self) -> None:
         """Take the choices that have been skipped as the call's own business."""
@@ -146,7 +153,31 @@ class _Watched:
         self.record.skipped += skipped
         self.watch.explained += skipped
 
+    def is_intact(self) -> bool:
+        """Whether its answers so far are the first ones, which a jump or an effect could spoil."""
+        m = self.watch.m
+        return not self.answers or self.state == (_spared(m), m.program.generation)
+
     ref = property(None, end)
+
+
+class _Return:
+    """Stands on the trail after an answer, and hears that the search has come back for more."""
+
+    __slots__ = ("call", "why")
+
+    def __init__(self, call: _Watched) -> None:
+        self.call = call
+
+    def _step_in(self, _: None) -> None:
+        call, watch = self.call, self.call.watch
+        if call.k and call.is_intact():
+            call.skipped = _spared(watch.m)
+            watch.call, watch.m.may_hand_over = call, False
+        else:
+            call.end()
+
+    ref = property(None, _step_in)
 
 
 def _spared(m: Machine) -> int:
@@ -157,8 +188,16 @@ def _spared(m: Machine) -> int:
 def _leave(m: Machine, frame: Frame) -> Step:
     _, call, k = frame
     if call.k:
-        call.record.has_chosen = call.record.has_chosen or len(m.choices) > call.level
-        call.end()
+        has_choice = len(m.choices) > call.level
+        call.record.has_chosen = call.record.has_chosen or has_choice
+        if not has_choice:
+            call.end()
+            return k
+        call.step_out()
+        if not call.answers:
+            call.state = _spared(m), m.program.generation
+        call.answers += 1
+        m.trail.append(_Return(call))
     return k
 
 
@@ -172,12 +211,16 @@ class Watch:
         self.explained = _spared(m)  # choices skipped within a watched call, or before this window
         self._session: Session | None = None
         self._beats = 0
+        self._planned: list[Predicate] = []  # shut until the beats have next doubled
 
     def beat(self, frame: Frame) -> Frame:
         m, call = self.m, self.call
         self._beats += 1
         if call:
             call.count_jumps()
+        if self._planned and self._beats.bit_count() == 1:
+            m.shut.difference_update(self._planned)
+            self._planned = []
         if not self._beats % _WINDOW:
             self.jumps = _spared(m) - self.explained
             self.jumped_at = self._beats if self.jumps else self.jumped_at
@@ -201,8 +244,11 @@ class Watch:
         call = self.call
         if call is None or m.trials:
             return frame[1]
+        if not call.is_intact():
+            call.end()
+            return frame[1]
         gate, record, args, w, k = call.gate, call.record, call.args, call.w, call.k
-        mark, wasted = m.trail.index(call), m.inferences() - call.since
+        mark, wasted = m.trail.index(call), 0 if call.answers else m.inferences() - call.since
         with _unbound(m.trail[mark:]):
             answers = self.start(gate, record, args, call)
         if not answers:
@@ -219,7 +265,7 @@ class Watch:
         self, gate: Gate, record: _Record, args: Frame, again: _Watched | None
     ) -> Answers | None:
         """The call's answers from direct code, or None if the machine is to run it."""
-        from prolog_ib.direct.entry import Effort, Later, Odds, Refused, Session
+        from prolog_ib.direct.entry import Effort, Later, Odds, Planned, Refused, Session
 
         m = self.m
         if m.limits.budgets:  # the program itself counts inferences
@@ -233,9 +279,9 @@ class Watch:
             if is_forced
             else _LINES + _LINES_PER_BEAT * (self._beats + m.direct_inferences // _DIRECT_BEAT),
             again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
-            record.odds,
+            None if again and again.answers else record.odds,
             record.has_chosen is False,
-            again is not None,
+            again.answers if again else None,
         )
         try:
             answers = session.start(m, gate.predicate, args, effort)
@@ -245,6 +291,8 @@ class Watch:
         except Refused as refusal:
             m.local.setdefault("refusals", {})[gate.predicate.key] = refusal.args
             m.shut.add(gate.predicate)
+            if isinstance(refusal, Planned):
+                self._planned.append(gate.predicate)
             return None
         record.is_hot = not session.is_beaten
         if session.is_beaten:

@@ -30,6 +30,10 @@ class TooCostly(Refused):
     """The routines are longer than the work done so far can pay for."""
 
 
+class Planned(Refused):
+    """Direct code would hide a search from the planner, which may yet give it up."""
+
+
 class Routine:
     """A function that returns its outputs or None, or else a generator of them."""
 
@@ -202,7 +206,7 @@ class Catalogue:
         """Take note that a routine's text depends on a predicate's clauses."""
         name = f"{predicate.name}/{predicate.arity}"
         if predicate.is_planned:
-            raise Refused(f"it reaches {name}, which runs as a plan")
+            raise Planned(f"it reaches {name}, which runs as a plan")
         if predicate.dynamic:
             if predicate in self.restless:
                 raise Refused(f"it reaches {name}, which keeps changing")

@@ -11,7 +11,7 @@ from weakref import WeakSet
 from prolog_ib.analysis import Trait
 from prolog_ib.cells import may_copy
 from prolog_ib.direct.answers import Answers, Entry, Later
-from prolog_ib.direct.catalogue import Catalogue, Routine, Subject, TooCostly
+from prolog_ib.direct.catalogue import Catalogue, Planned, Routine, Subject, TooCostly
 from prolog_ib.direct.inputs import Given, given
 from prolog_ib.direct.patterns import Pattern
 from prolog_ib.direct.rival import Beaten, Odds, Rival
@@ -25,7 +25,7 @@ from prolog_ib.terms import Term
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-__all__ = ["Answers", "Effort", "Later", "Odds", "Refused", "Session"]
+__all__ = ["Answers", "Effort", "Later", "Odds", "Planned", "Refused", "Session"]
 
 _MOST_ENTRIES = 400  # patterns that one query may come in by
 _MOST_CHANGES = 2  # of a dynamic predicate, after which a query builds it into no more code
@@ -75,7 +75,7 @@ class Effort(NamedTuple):
     compounds: int  # looked at, to see whether the inputs are ground
     odds: Odds | None = None  # if a long search is to be a race with the machine
     looks_ahead: bool = False  # the machine has left no choice in such calls, so nor should this
-    is_again: bool = False  # the machine has begun this call
+    given: int | None = None  # the answers that the machine has given, if it has begun this call
 
 
 class Session:
@@ -131,11 +131,13 @@ class Session:
         is_open = OPEN in call.pattern.forms
         if m.suspensions and (is_open or not m.suspensions.keys().isdisjoint(call.outputs)):
             raise Refused("it is given a variable with a constraint")
-        if entry.prints and effort.is_again:
+        if entry.prints and effort.given is not None:
             raise Refused("it writes, and may have written already")
         if self.runner.memories:
             self.runner.forget()
         if not entry.is_generator:
+            if effort.given:
+                raise Later  # the machine is only using up its choices
             return answers.find(inf, entry.function, *call.inputs)
         # What comes after an answer may change what the call reads, or wait for it to be over.
         must_end = entry.is_volatile or (bool(entry.dynamic) and (is_open or entry.prints))
@@ -144,6 +146,9 @@ class Session:
         if looks_ahead or not must_end:
             answers.source = entry.function(*call.inputs)
             answers.find(inf, next, answers.source, None)
+            for _ in range(effort.given or 0):
+                answers.count += 1
+                answers.find(inf, next, answers.source, None)
             if answers.found is None:
                 return
         if looks_ahead:
@@ -171,7 +176,7 @@ class Session:
             reach = routine.reach()
             read = {each for routine in reach for each in routine.predicates}
             if any(each.is_planned for each in read):
-                raise Refused("it reaches a predicate that runs as a plan")
+                raise Planned("it reaches a predicate that runs as a plan")
             is_sensitive = Trait.SENSITIVE in program.compiler.analysis.traits_of(predicate)
             entry = self.entries[call[:2]] = Entry(
                 self.runner.function(catalogue, routine),
