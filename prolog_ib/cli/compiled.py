@@ -6,9 +6,12 @@ import argparse
 
 from prolog_ib.cli.common import Script, add_program_arguments
 from prolog_ib.compiler import python_source
+from prolog_ib.direct.listing import direct_source
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.modules import strip_module
 from prolog_ib.engine.program import Program
 from prolog_ib.errors import PrologError
+from prolog_ib.syntax import read_term
 from prolog_ib.terms import Key
 
 
@@ -22,6 +25,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME[/ARITY]",
         help="may be repeated (default: every predicate of the files)",
     )
+    parser.add_argument(
+        "-d",
+        "--direct",
+        action="append",
+        dest="calls",
+        default=[],
+        metavar="CALL",
+        help="show the direct code for a call such as 'app(+, +, -)' or 'app([1], [2], Xs)'",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,10 +41,25 @@ def run(args: argparse.Namespace) -> int:
         raise PrologError("give the FILE that holds the predicates")
     script = Script(args)
     program = script.program
-    keys = [key for text in args.predicates or () for key in _keys(program, text)]
-    for key in keys or list(program.predicates):
+    names = args.predicates or []
+    calls = [*args.calls, *[text for text in names if text.endswith(")")]]
+    keys = [key for text in names if text not in calls for key in _keys(program, text)]
+    for key in keys if keys or calls else list(program.predicates):
         print(python_source(program, key, script.policy).rstrip(), end="\n\n")
+    for text in calls:
+        print(_direct(program, text))
     return script.status
+
+
+def _direct(program: Program, text: str) -> str:
+    module, goal = strip_module(read_term(text, program.operators, program.flags).term)
+    if type(goal) is not tuple and type(goal) is not str:
+        raise PrologError(f"{text} is not a call; write one such as 'app(+, +, -)'")
+    name, *args = goal if type(goal) is tuple else (goal,)
+    predicate = program.lookup((name, len(args)), module)
+    if not isinstance(predicate, Predicate):
+        raise PrologError(f"{name}/{len(args)} has no clauses, in the files or in the library")
+    return direct_source(program, predicate, args)
 
 
 def _keys(program: Program, text: str) -> list[Key]:

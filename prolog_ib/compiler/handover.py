@@ -15,13 +15,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from prolog_ib.analysis import Trait
 from prolog_ib.compiler.pinning import predicate_pins
 from prolog_ib.compiler.source import Writer
+from prolog_ib.direct import Later, Refused
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.meter import SLICE
 from prolog_ib.engine.steps import Frame, Procedure, Step
 from prolog_ib.terms import Term, Var
 
 if TYPE_CHECKING:
-    from prolog_ib.direct.entry import Answers, Odds, Session
+    from prolog_ib.direct.entry import Answers, Effort, Odds, Session
     from prolog_ib.engine.machine import Machine
 
 _HOT = 4  # beats of about 500 inferences, which cost as much as a small program's direct code
@@ -30,7 +31,7 @@ _LINES, _LINES_PER_BEAT = 2500, 80  # of direct code that the work so far pays f
 _COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
 _DIRECT_BEAT = 5000  # inferences of direct code that take as long as a beat
 _REVIEW = 64  # calls after which a gate has to show that it pays
-_TOLL = 5  # inferences of the machine that take as long as going through a gate
+_TOLL = 12  # inferences of the machine that take as long as going through a gate
 _COMPOUNDS_PER_INFERENCE = 3
 _WINDOW = 4  # beats over which jumps are counted
 _HEAVY = 200  # inferences of a call that is worth handing over even at the cost of a few jumps
@@ -102,13 +103,14 @@ class _Record:
     """How one query has fared with one gate."""
 
     __slots__ = (
-        "beats", "calls", "compounds", "gain", "has_chosen", "is_hot", "next_try", "odds",
+        "beats", "calls", "compounds", "effort", "gain", "has_chosen", "is_hot", "next_try", "odds",
         "skipped", "watched",
     )  # fmt: skip
 
     def __init__(self, m: Machine) -> None:
         self.is_hot = m.direct == "always"
         self.watched = self.beats = self.skipped = 0  # its calls on the machine, and within them
+        self.effort: Effort | None = None  # for the calls that are handed over as they come
         self.odds: Odds | None = None
         self.next_try: float = _HOT
         self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
@@ -120,8 +122,8 @@ class _Watched:
     """A call on the machine. It stands on the trail, and so hears of its failure."""
 
     __slots__ = (
-        "answers", "args", "beats", "gate", "k", "level", "record", "since", "skipped", "state", "w",
-        "watch", "why",
+        "answers", "args", "beats", "gate", "k", "level", "record", "since", "skipped", "state",
+        "w", "watch", "why",
     )  # fmt: skip
 
     def __init__(
@@ -209,18 +211,17 @@ class Watch:
         self.jumps = 0  # choices skipped in the last window from one call to another,
         self.jumped_at = -_WINDOW  # and the last beat at which there were any
         self.explained = _spared(m)  # choices skipped within a watched call, or before this window
-        self._session: Session | None = None
+        self.session: Session | None = None
         self._beats = 0
-        self._planned: list[Predicate] = []  # shut until the beats have next doubled
+        self.refusals: dict[Predicate, Refused] = {}
 
     def beat(self, frame: Frame) -> Frame:
         m, call = self.m, self.call
         self._beats += 1
         if call:
             call.count_jumps()
-        if self._planned and self._beats.bit_count() == 1:
-            m.shut.difference_update(self._planned)
-            self._planned = []
+        if self._beats.bit_count() == 1:
+            m.shut -= {each for each, refusal in self.refusals.items() if refusal.may_lapse}
         if not self._beats % _WINDOW:
             self.jumps = _spared(m) - self.explained
             self.jumped_at = self._beats if self.jumps else self.jumped_at
@@ -265,47 +266,56 @@ class Watch:
         self, gate: Gate, record: _Record, args: Frame, again: _Watched | None
     ) -> Answers | None:
         """The call's answers from direct code, or None if the machine is to run it."""
-        from prolog_ib.direct.entry import Effort, Later, Odds, Planned, Refused, Session
-
         m = self.m
         if m.limits.budgets:  # the program itself counts inferences
             return None
-        session = self._session = self._session or Session(m)
-        is_forced = m.direct == "always"
-        if not record.odds and m.reasons:
-            record.odds = Odds(record.beats * SLICE, record.skipped)
-        effort = Effort(
-            inf
-            if is_forced
-            else _LINES + _LINES_PER_BEAT * (self._beats + m.direct_inferences // _DIRECT_BEAT),
-            again.beats * _COMPOUNDS_PER_BEAT + record.compounds if again else record.compounds,
-            None if again and again.answers else record.odds,
-            record.has_chosen is False,
-            again.answers if again else None,
-        )
+        session = self.session or self._open_session()
+        effort = record.effort if not again else None
+        if effort is None or not record.calls % _REVIEW:
+            effort = self._effort(record, again)
+            record.effort = None if again else effort
         try:
             answers = session.start(m, gate.predicate, args, effort)
         except Later:
-            record.is_hot, record.next_try = False, record.beats * 1.5 + 1
+            record.is_hot, record.effort, record.next_try = False, None, record.beats * 1.5 + 1
             return None
         except Refused as refusal:
-            m.local.setdefault("refusals", {})[gate.predicate.key] = refusal.args
             m.shut.add(gate.predicate)
-            if isinstance(refusal, Planned):
-                self._planned.append(gate.predicate)
+            self.refusals[gate.predicate] = refusal
             return None
         record.is_hot = not session.is_beaten
         if session.is_beaten:
             record.next_try = inf
         record.calls += 1
         record.gain += session.runner.last - _TOLL - answers.call.cost // _COMPOUNDS_PER_INFERENCE
-        if not record.calls % _REVIEW and not is_forced:
+        if not record.calls % _REVIEW and m.direct != "always":
             if record.gain < 0 and record.compounds > _REVIEW and answers.call.cost > _REVIEW:
                 record.compounds = _REVIEW  # large inputs will be open ones
-            elif record.gain < 0:
+            elif record.gain < 0 and not answers.has_more:
                 m.shut.add(gate.predicate)
             record.gain = 0
         return answers
+
+    def _open_session(self) -> Session:
+        from prolog_ib.direct.entry import Session
+
+        self.session = Session(self.m)
+        return self.session
+
+    def _effort(self, record: _Record, again: _Watched | None) -> Effort:
+        from prolog_ib.direct.entry import Effort, Odds
+
+        m = self.m
+        if not record.odds and m.reasons:
+            record.odds = Odds(record.beats * SLICE, record.skipped)
+        beats = self._beats + m.direct_inferences // _DIRECT_BEAT
+        return Effort(
+            inf if m.direct == "always" else _LINES + _LINES_PER_BEAT * beats,
+            record.compounds + (again.beats * _COMPOUNDS_PER_BEAT if again else 0),
+            None if again and again.answers else record.odds,
+            record.has_chosen is False,
+            again.answers if again else None,
+        )
 
 
 @contextmanager

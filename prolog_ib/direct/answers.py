@@ -10,11 +10,12 @@ from collections.abc import Callable, Iterator
 from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from prolog_ib.direct import Later, Refused
 from prolog_ib.direct.inputs import Given
 from prolog_ib.direct.rival import Beaten
 from prolog_ib.direct.running import OutOfTurn, Runner, Stopped
 from prolog_ib.direct.runtime import Missed
-from prolog_ib.direct.symbols import OPEN, Refused
+from prolog_ib.direct.symbols import OPEN
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.reasons import BELOW, BIT, read
 from prolog_ib.engine.steps import Frame, Step
@@ -25,10 +26,6 @@ if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
 Bindings: TypeAlias = list[tuple[Var, Term]]
-
-
-class Later(Exception):
-    """Not this call, but perhaps a later one."""
 
 
 class Entry(NamedTuple):

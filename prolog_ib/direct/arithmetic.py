@@ -12,9 +12,10 @@ import re
 
 from prolog_ib.arithmetic import EFFECTS, FUNCTIONS
 from prolog_ib.arithmetic.integers import INTEGER_FUNCTIONS
+from prolog_ib.direct import Refused
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build, followed, unify
-from prolog_ib.direct.symbols import GROUND, INTEGER, NUMBER, Refused, Value, size
+from prolog_ib.direct.symbols import GROUND, INTEGER, NUMBER, Value, size
 from prolog_ib.terms import Term, Var, deref
 
 COMPARISONS = {"<": "<", ">": ">", "=<": "<=", ">=": ">=", "=:=": "==", "=\\=": "!="}
@@ -47,6 +48,11 @@ _INTEGERS = {
     ("sign", 1): ("({0} > 0) - ({0} < 0)", ""),
     ("/", 2): ("{0} / {1} if {0} % {1} else {0} // {1}", f"-{_SMALL} < {{0}} < {_SMALL}"),
 }
+#: Python's own functions, which raise wherever Prolog's do.
+_ALIKE = {
+    ("floor", 1): "floor", ("ceiling", 1): "ceil", ("truncate", 1): "trunc", ("sqrt", 1): "sqrt",
+    ("float", 1): "float", ("sin", 1): "sin", ("cos", 1): "cos",
+}  # fmt: skip
 _ROUNDING = frozenset({"floor", "ceiling", "round", "truncate", "integer"})
 
 
@@ -107,6 +113,8 @@ def evaluated(f: Draft, term: Term) -> Value:
     if key in _ANY_NUMBERS:
         text = _ANY_NUMBERS[key].format(*(operand.name for operand in operands))
         return Value(text, INTEGER if are_whole else NUMBER)
+    if key in _ALIKE:
+        return Value(f"{_ALIKE[key]}({operands[0].name})", INTEGER if name in _ROUNDING else NUMBER)
     quick, condition = _INTEGERS.get(key, ("", "")) if are_whole else ("", "")
     if condition or not quick or quick.count("{") > len(operands):
         operands = [_named(f, operand) for operand in operands]

@@ -6,7 +6,7 @@ step(S, Next)       one solution:   if (v1 := r2(a1)) is not None:
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Callable, Set
 from typing import TYPE_CHECKING
 
 from prolog_ib.direct.draft import Draft
@@ -15,11 +15,13 @@ from prolog_ib.direct.matching import build, followed, held
 from prolog_ib.direct.patterns import Pattern, Shaper
 from prolog_ib.direct.symbols import (
     GROUND,
+    LIST,
     OPEN,
     UNBOUND,
     Fails,
     Value,
     form_of,
+    holds,
     is_cell,
     is_closed,
     join,
@@ -61,8 +63,6 @@ def call_predicate(
     pattern = _widened(f, predicate, pattern)
     routine = f.catalogue.routine(predicate, pattern, is_once, f.routine)
     _call(f, routine, shaper, _name_for(f, predicate, routine))
-    for term in shaper.inputs:
-        _fill(f, term)
     return True
 
 
@@ -97,13 +97,15 @@ def _call_into_slot(f: Draft, predicate: Predicate, args: list[Term], is_once: b
     return True
 
 
-def _fill(f: Draft, term: Term) -> None:
+def fill(f: Draft, args: list[Term], later: Callable[[], Term]) -> None:
     """What functor/3 or length/2 has made is guessed to be ground after the first call on it."""
-    is_blank = type(term) is Value and term.form is OPEN and ("blank", term) in f.known
-    if is_blank and (missed := f.guess("filled")):
-        value = f.assign(f"filled(m, {term.name})", f.known["blank", term])
-        f.emit(f"if {value.name} is None: {missed}")
-        f.replace(term, value)
+    for term in map(deref, args):
+        is_blank = type(term) is Value and term.form is OPEN and ("blank", term) in f.known
+        if is_blank and holds(later(), term) and (missed := f.guess("filled")):
+            form = f.known["blank", term]
+            value = f.assign(f"filled{'_list' * (form is LIST)}(m, {term.name})", form)
+            f.emit(f"if {value.name} is None: {missed}")
+            f.replace(term, value)
 
 
 def call_goal(f: Draft, goal: Term, module: str, live: Set[Var], is_once: bool) -> None:

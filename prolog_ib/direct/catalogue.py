@@ -12,9 +12,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any, TypeAlias
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.clauses import write_routine
 from prolog_ib.direct.patterns import Pattern, inferred_modes
-from prolog_ib.direct.symbols import Form, Refused
+from prolog_ib.direct.symbols import Form
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.registry import Builtin
@@ -32,6 +33,8 @@ class TooCostly(Refused):
 
 class Planned(Refused):
     """Direct code would hide a search from the planner, which may yet give it up."""
+
+    may_lapse = True
 
 
 class Routine:

@@ -7,7 +7,7 @@ with two lists and an output                    if a1 is NIL:
                                                     out0 = a2
                                                     for x in reversed(s0): out0 = (CONS, x, out0)
                                                     return out0
-                                                if not (a1 is not NIL): return
+                                                if a1 is NIL: return
                                                 _, v1, v2 = a1
                                                 s0.append(v1)
                                                 a1 = v2
@@ -19,12 +19,15 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING
 
-from prolog_ib.direct.control import Ending, Task, has_cut, renamed, solve_body, written_goals
+from prolog_ib.analysis import conjuncts
+from prolog_ib.direct import Refused
+from prolog_ib.direct.control import Ending, Task, solve_body
 from prolog_ib.direct.draft import Draft, Exit
 from prolog_ib.direct.exclusion import Overlap, overlap
+from prolog_ib.direct.inlining import renamed, written_goals
 from prolog_ib.direct.matching import build, unify
 from prolog_ib.direct.patterns import parameters
-from prolog_ib.direct.symbols import GROUND, LIST, OPEN, UNBOUND, Refused, Value, form_of, join
+from prolog_ib.direct.symbols import GROUND, LIST, OPEN, UNBOUND, Value, form_of, join
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
 from prolog_ib.terms import Term, Var, deref
@@ -88,11 +91,11 @@ def _overlap(f: Draft, clauses: list[Clause], args: list[Term]) -> Overlap:
     routine, pattern = f.routine, f.routine.pattern
     missed = f.guess("bound", pattern.shapes) if OPEN in pattern.forms else None
     if (routine, missed is None) not in f.catalogue.facts:
-        committing = {clause for clause in clauses if has_cut(clause.body, at_top=True)}
+        committing = {clause for clause in clauses if "!" in conjuncts(clause.body)}
         opens = [n for n, arg in enumerate(args, 1) if type(arg) is Value and arg.form is OPEN]
-        found = overlap(clauses, committing, pattern, opens if missed else [])
-        f.catalogue.facts[routine, missed is None] = found
-    found = f.catalogue.facts[routine, missed is None]
+        bound = opens if missed else []
+        f.catalogue.facts[routine, missed is None] = overlap(clauses, committing, pattern, bound)
+    found: Overlap = f.catalogue.facts[routine, missed is None]
     if found.bound:
         f.emit(f"if type({args[found.bound - 1].name}) is Var: {missed}")
         f.remember("bound", (args[found.bound - 1],))

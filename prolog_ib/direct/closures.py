@@ -127,7 +127,7 @@ def _grammar_goal(f: Draft, body: Term, before: Term, after: Term) -> Term:
 
 def _witness(template: Term, goal: Term) -> tuple[Term, Term]:
     """The goal without its `Var^`, and the list of its free variables, or None if it is unknown."""
-    bound, goal, modules = [template], deref(goal), []
+    bound, goal, modules = [template], deref(goal), list[Term]()
     while is_compound(goal, "^", 2) or is_compound(goal, ":", 2):
         (bound if goal[0] == "^" else modules).append(goal[1])
         goal = deref(goal[2])

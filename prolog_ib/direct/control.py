@@ -9,13 +9,14 @@ construct becomes a routine of its own, as does any goal that must keep its cuts
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from prolog_ib.analysis import Trait
-from prolog_ib.direct import arithmetic, calls, closures, lists, natives, tables
+from prolog_ib.analysis import Trait, cuts, is_connective
+from prolog_ib.direct import Refused, arithmetic, calls, closures, lists, natives, tables
 from prolog_ib.direct.draft import Draft, Place
+from prolog_ib.direct.inlining import only_clause, renamed, written_goals
 from prolog_ib.direct.matching import build, held, settled, unify
 from prolog_ib.direct.primitives import PRIMITIVES
 from prolog_ib.direct.symbols import (
@@ -24,24 +25,20 @@ from prolog_ib.direct.symbols import (
     LIST,
     OPEN,
     Fails,
-    Refused,
     Value,
     is_closed,
     join,
     size,
 )
-from prolog_ib.engine.clauses import CONNECTIVES, Clause
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.modules import SYSTEM, USER, in_module
+from prolog_ib.engine.modules import USER, in_module
 from prolog_ib.engine.registry import BUILTINS, EXPANSIONS, Builtin
-from prolog_ib.terms import NIL, Term, Var, copy_term, deref, is_compound, variables
+from prolog_ib.terms import NIL, Term, Var, deref, is_compound, variables
 
 if TYPE_CHECKING:
-    from prolog_ib.direct.catalogue import Catalogue
+    pass
 
 _MOST_COPIED = 40  # nodes of the goals that are written again for each end of a construct
-_MOST_INLINED = 120  # nodes of a clause that is written in the place of its call
-_MOST_INLINED_DEPTH = 6
 _MOST_DEPTH, _MOST_LOOPS = 50, 10  # beyond these, the rest of a body is a routine of its own
 
 
@@ -68,57 +65,13 @@ class Ending(NamedTuple):
 Tasks: TypeAlias = tuple[Task, ...]
 
 
-def renamed(catalogue: Catalogue, clause: Clause) -> tuple[Term, Term]:
-    """The head and the body, with new variables."""
-    if clause not in catalogue.facts:
-        body = written_goals(clause.body, clause.owner.module)
-        catalogue.facts[clause] = ("", clause.head, body)
-    _, head, body = copy_term(catalogue.facts[clause])
-    return head, body
-
-
-def written_goals(body: Term, module: str) -> Term:
-    """The body with call/1 around each variable. The library's variables are its caller's goals."""
-    body = deref(body)
-    if type(body) is Var or type(body) is Value:
-        return ("call", (":", USER, body) if module == SYSTEM else body)
-    if type(body) is not tuple:
-        return body
-    if is_compound(body, ":", 2):
-        return (":", body[1], written_goals(body[2], ""))
-    construct = BUILTINS.get((body[0], len(body) - 1))
-    if construct is None or not construct.meta or (module != SYSTEM and not _is_connective(body)):
-        return body
-    if body[0] == "call":
-        return ("call", (":", USER, body[1]), *body[2:]) if type(body[1]) is Var else body
-    parts = zip(body[1:], construct.meta)
-    return (body[0], *[written_goals(arg, module) if mode == "0" else arg for arg, mode in parts])
-
-
-def _is_connective(term: Term) -> bool:
-    return type(term) is tuple and len(term) == 3 and term[0] in CONNECTIVES
-
-
-def has_cut(body: Term, at_top: bool = False) -> bool:
-    """Whether a cut in the body cuts its clause; with `at_top`, on every way through it."""
-    pending = [body]
-    for goal in map(deref, pending):
-        if goal == "!":
-            return True
-        if is_compound(goal, ",", 2):
-            pending += goal[1:]
-        elif not at_top and (_is_connective(goal) or is_compound(goal, ":", 2)):
-            pending += goal[1:] if goal[0] in (";", "|") else goal[2:]
-    return False
-
-
 def solve_body(f: Draft, body: Task, ending: Ending) -> None:
     """Goals that lead to a cut leave their loops before the rest is written."""
     tasks = _conjuncts(body)
-    while cuts := [n for n, task in enumerate(tasks) if has_cut(task.term)]:
-        if tasks[cuts[0]].term != "!":
+    while places := [n for n, task in enumerate(tasks) if cuts(task.term)]:
+        if tasks[places[0]].term != "!":
             break
-        before, tasks = tasks[: cuts[0]], tasks[cuts[0] + 1 :]
+        before, tasks = tasks[: places[0]], tasks[places[0] + 1 :]
         _once(f, before, _reads(tasks, ending))
         f.cut()
     _solve(f, tasks, ending)
@@ -143,7 +96,7 @@ def _solve(f: Draft, tasks: Tasks | None, ending: Ending) -> None:
     while tasks:
         f.catalogue.spend(1)
         is_deep = f.depth > _MOST_DEPTH or f.loops > _MOST_LOOPS
-        if is_deep and not any(has_cut(task.term) for task in tasks):
+        if is_deep and not any(cuts(task.term) for task in tasks):
             whole: Term = "true"
             for task in reversed(tasks):
                 whole = (",", (":", task.module, task.term), whole)
@@ -182,6 +135,8 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
             return rest
     if (simpler := closures.simplified(f, target, args)) is not None:
         return (Task(simpler, USER, task.within), *rest)
+    if key == ("permutation", 2) and closures.is_ours(target) and lists.write_orders(f, *args):
+        return rest
     if member := lists.as_member(target):
         if lists.write_member(f, args[member.item], args[1 - member.item], member.manner, is_once):
             return rest
@@ -193,12 +148,15 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         return rest
     if tables.write_lookup(f, target, args):
         return rest
-    if clause := _only_clause(f, task, target, args):
+    if clause := only_clause(f, task.within, target, args):
         head, body = renamed(f.catalogue, clause)
         unify(f, (name, *args), (name, *(head[1:] if args else ())))
         return (Task(body, target.module, (*task.within, target)), *rest)
     is_tail = ending.is_exit and not rest
-    return rest if calls.call_predicate(f, target, args, is_once, is_tail) else None
+    if not calls.call_predicate(f, target, args, is_once, is_tail):
+        return None
+    calls.fill(f, args, lambda: ("", *_reads(rest, ending)))
+    return rest
 
 
 def _arithmetic(f: Draft, task: Task, body: Term) -> Term:
@@ -217,35 +175,6 @@ def _arithmetic(f: Draft, task: Task, body: Term) -> Term:
     return body
 
 
-def _only_clause(f: Draft, task: Task, predicate: Predicate, args: list[Term]) -> Clause | None:
-    """The one clause that can match, if it is fit to be written in the place of the call."""
-    if predicate in task.within or predicate is f.routine.subject or predicate.bucket.size > 16:
-        return None
-    clauses = [c for c in predicate.clauses() if not args or _may_match(c.head[1:], args)]
-    if len(clauses) != 1 or len(task.within) >= _MOST_INLINED_DEPTH:
-        return None
-    body = clauses[0].body
-    if has_cut(body) or size(body, _MOST_INLINED) > _MOST_INLINED or _names(body, predicate):
-        return None
-    f.catalogue.read(predicate, f.routine)
-    return clauses[0]
-
-
-def _may_match(written: Sequence[Term], args: Sequence[Term]) -> bool:
-    for a, b in zip(written, map(deref, args)):
-        if type(a) is Var or type(b) is Var or type(b) is Value:
-            continue
-        if type(a) is not type(b) or (a[0] != b[0] if type(a) is tuple else a != b and a == a):
-            return False
-    return True
-
-
-def _names(body: Term, predicate: Predicate) -> bool:
-    if _is_connective(body):
-        return _names(body[1], predicate) or _names(body[2], predicate)
-    return body == predicate.name or is_compound(body, *predicate.key)
-
-
 def _construct(
     f: Draft, task: Task, name: str, args: list[Term], rest: Tasks, ending: Ending
 ) -> Tasks | None:
@@ -261,7 +190,7 @@ def _construct(
             return (*_conjuncts(task), *rest)
         case "call":
             inner = _called(f, task, args[0], args[1:])
-            return _apart(f, inner, rest, ending) if has_cut(inner.term) else (inner, *rest)
+            return _apart(f, inner, rest, ending) if cuts(inner.term) else (inner, *rest)
         case "once":
             _once(f, (task.part(("call", args[0])),), later)
         case "ignore":
@@ -296,7 +225,7 @@ def _called(f: Draft, task: Task, closure: Term, extra: list[Term]) -> Task:
         closure = (*(closure if type(closure) is tuple else (closure,)), *extra)
     goals = [closure]
     for goal in map(deref, goals):
-        if _is_connective(goal):
+        if is_connective(goal):
             goals += goal[1:]
         elif type(goal) not in (tuple, str, Var):
             raise f.give_up()  # call/1 looks at the whole of a body first
@@ -350,7 +279,7 @@ def _fork(
         both = (",", ("call", left[1]), left[2])
         return (task.part((";", ("->", ("\\+", left[1]), right), both)), *rest)
     is_short = size(("", *[later.term for later in rest]), _MOST_COPIED) <= _MOST_COPIED
-    if not has_cut(task.term) and not (is_short and ending.write):
+    if not cuts(task.term) and not (is_short and ending.write):
         return _apart(f, task, rest, ending)
     if not is_compound(left, "->", 2):
         with f.path(has_next=True):

@@ -8,6 +8,7 @@ Success goes deeper into the blocks, and failure falls out of the bottom of them
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -18,6 +19,8 @@ from prolog_ib.terms import NIL, Term, Var
 
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Catalogue, Routine
+
+_IS_NOT = re.compile(r"(\w+|\(\w+ := .*\)) is not (NIL|None)")
 
 
 class Exit(NamedTuple):
@@ -83,6 +86,8 @@ class Draft:
         """Go on only if the condition holds."""
         if self.falls:
             self.enter(f"if {condition}:")
+        elif simple := _IS_NOT.fullmatch(condition):
+            self.emit(f"if {simple[1]} is {simple[2]}: return")
         else:
             self.emit(f"if not ({condition}): return")
 

@@ -10,14 +10,15 @@ from weakref import WeakSet
 
 from prolog_ib.analysis import Trait
 from prolog_ib.cells import may_copy
-from prolog_ib.direct.answers import Answers, Entry, Later
+from prolog_ib.direct import Later, Refused
+from prolog_ib.direct.answers import Answers, Entry
 from prolog_ib.direct.catalogue import Catalogue, Planned, Routine, Subject, TooCostly
 from prolog_ib.direct.inputs import Given, given
 from prolog_ib.direct.patterns import Pattern
 from prolog_ib.direct.rival import Beaten, Odds, Rival
 from prolog_ib.direct.running import Runner
 from prolog_ib.direct.runtime import Missed
-from prolog_ib.direct.symbols import OPEN, UNBOUND, Refused
+from prolog_ib.direct.symbols import OPEN, UNBOUND
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.program import Program
 from prolog_ib.terms import Term
@@ -25,7 +26,7 @@ from prolog_ib.terms import Term
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-__all__ = ["Answers", "Effort", "Later", "Odds", "Planned", "Refused", "Session"]
+__all__ = ["Answers", "Effort", "Odds", "Session"]
 
 _MOST_ENTRIES = 400  # patterns that one query may come in by
 _MOST_CHANGES = 2  # of a dynamic predicate, after which a query builds it into no more code
@@ -98,15 +99,15 @@ class Session:
         program, runner = m.program, self.runner
         m.allow_depth()
         self.is_beaten = False
-        if not may_copy(program.mutable, args) or program.flags["occurs_check"] != "false":
+        is_changed = program.mutable is not None and not may_copy(program.mutable, args)
+        if is_changed or program.flags["occurs_check"] != "false":
             raise Refused("the program changes terms in place, or asks for the occurs check")
         while True:
             call = given(self._current(program), predicate, args, effort.compounds)
             entry = self.entries.get(call[:2]) or self._entry(predicate, call, effort)
             answers = Answers(runner, entry, call)
             if entry.searches and effort.odds and not entry.prints:
-                goal = (predicate.name, *args) if args else predicate.name
-                runner.rival = Rival(m, (":", predicate.module, goal), effort.odds)
+                runner.rival = Rival(m, predicate, args, effort.odds)
             try:
                 self._first(m, answers, effort)
             except (Missed, Refused) as abandoned:
@@ -119,9 +120,9 @@ class Session:
             except Beaten as beaten:
                 answers.found, self.is_beaten = beaten.args[0], True
             finally:
-                if runner.rival:
+                if runner.rival and runner.rival.machine:
                     runner.rival.close()
-                    runner.rival = None
+                runner.rival = None
             if answers.has_more and entry.dynamic:
                 self.shelf.suspend(program, answers)
             return answers

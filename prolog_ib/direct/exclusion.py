@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from prolog_ib.analysis import conjuncts
 from prolog_ib.direct.patterns import IN, Pattern
 from prolog_ib.direct.symbols import OPEN
 from prolog_ib.engine.clauses import Clause
@@ -75,7 +76,7 @@ def _excludes(earlier: Clause, later: Clause, pattern: Pattern) -> bool:
         args = pattern.instance(given)[0]
         if args and not _unify((head[0], *args), head):
             return True
-        bodies.append(_conjuncts(body))
+        bodies.append(conjuncts(body))
     if not all(_unify(*goal[1:]) for goal in bodies[0] if is_compound(goal, "=", 2)):
         return True
 
@@ -98,14 +99,6 @@ def _excludes(earlier: Clause, later: Clause, pattern: Pattern) -> bool:
         if not _cannot_raise(goal, passed):
             return False
     return any(type(g) is tuple and is_decided(g) and _is_false(g) for g in bodies[0])
-
-
-def _conjuncts(body: Term) -> list[Term]:
-    goals = []
-    while is_compound(body, ",", 2):
-        goals += _conjuncts(body[1])
-        body = body[2]
-    return [*goals, body]
 
 
 def _unify(left: Term, right: Term) -> bool:

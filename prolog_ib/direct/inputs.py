@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.calls import MOST_NODES, MOST_OUTPUTS
 from prolog_ib.direct.catalogue import Catalogue, Subject
 from prolog_ib.direct.patterns import IN, Out, Pattern, Shaper
@@ -21,7 +22,6 @@ from prolog_ib.direct.symbols import (
     OPEN,
     UNBOUND,
     Form,
-    Refused,
     form_of,
     size,
 )

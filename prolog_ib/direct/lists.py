@@ -1,4 +1,4 @@
-"""member/2 and memberchk/2 over a ground list, as loops in line.
+"""member/2, memberchk/2 and permutation/2 over a ground list, as loops in line.
 
     member(X, Xs)       v1 = a1
                         for _ in fuel:
@@ -36,6 +36,7 @@ from prolog_ib.terms import NIL, Term, Var, is_compound, resolve, split_list
 #: Every element that matches, the first, or the first with an error if the list is not one.
 Manner: TypeAlias = Literal["each", "first", "checked"]
 
+_MOST_ORDERED = 1000  # elements; each permutation counts as one inference
 _MANNERS: dict[str, Manner] = {"true": "each", "!": "first"}  # by the body of the first clause
 _DEFINITIONS = {
     "member": ["member(X, [X|_]) :- true", "member(X, [_|T]) :- member(X, T)"],
@@ -122,4 +123,22 @@ def write_member(f: Draft, item: Term, items: Term, manner: Manner, is_once: boo
     unify(f, item, element)
     if manner != "each":
         f.test(f.reached(start))
+    return True
+
+
+def write_orders(f: Draft, items: Term, order: Term) -> bool:
+    """permutation/2, unless something is known of the order. Python's come in the same sequence."""
+    places, end = split_list(order)
+    is_blank = all(type(place) is Var for place in places) and len({*places}) == len(places)
+    if not is_closed(items) or not is_blank or (end is not NIL if places else type(end) is not Var):
+        return False
+    elements, row = f.assign(f"list_items({build(f, items)})", GROUND).name, f.local()
+    if places:
+        f.test(f"len({elements}) == {len(places)}")
+    f.emit(f"if len({elements}) > {_MOST_ORDERED}: give_up()")
+    f.loop(f"for {row} in compress(permutations({elements}), fuel):")
+    if not places:
+        unify(f, order, f.assign(f"make_list({row})", LIST))
+    for number, place in enumerate(places):
+        unify(f, place, f.assign(f"{row}[{number}]", GROUND))
     return True

@@ -7,6 +7,7 @@ Out = [H|T], Out unbound   nothing: it is built when it is needed
 
 from __future__ import annotations
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.symbols import (
     GROUND,
@@ -16,7 +17,6 @@ from prolog_ib.direct.symbols import (
     OPEN,
     UNBOUND,
     Fails,
-    Refused,
     Value,
     form_of,
     is_cell,

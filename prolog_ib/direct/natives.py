@@ -10,9 +10,11 @@ With ground inputs, its outputs are guessed to be ground, and its solution to be
 from __future__ import annotations
 
 from prolog_ib.analysis.traits import Trait, of_builtin
+from prolog_ib.direct import Refused
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import followed, held, settled, unify
-from prolog_ib.direct.symbols import GROUND, LIST, OPEN, Refused, Value, form_of
+from prolog_ib.direct.shortcuts import write_shortcut
+from prolog_ib.direct.symbols import GROUND, LIST, OPEN, Value, form_of
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.terms import Term, copy_term, fresh, variables
 
@@ -37,6 +39,8 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
     is_ours = builtin is BUILTINS.get((builtin.name, builtin.arity))
     if is_ours and builtin.name in _THROWS:
         raise f.give_up()
+    if is_ours and write_shortcut(f, builtin.name, args):
+        return None
     if is_ours and builtin.reads is None and _prints(builtin, args):
         f.routine.prints = True
         texts = [f.constant(builtin.function), *[followed(f, arg).name for arg in args]]

@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.arithmetic import COMPARISONS
-from prolog_ib.direct.symbols import UNBOUND, Form, Refused, Value, form_of, is_cell, size
+from prolog_ib.direct.symbols import UNBOUND, Form, Value, form_of, is_cell, size
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.registry import Builtin

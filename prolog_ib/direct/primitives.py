@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.arithmetic import COMPARISONS, integer, write_comparison, write_is
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build, examined, followed, held, identical, unify
@@ -22,7 +23,6 @@ from prolog_ib.direct.symbols import (
     UNBOUND,
     Fails,
     Form,
-    Refused,
     Value,
     form_of,
     is_closed,
@@ -210,16 +210,6 @@ def _length(f: Draft, items: Term, count: Term) -> None:
     else:
         f.loop(f"for {size.name} in compress(lengths(m, {cells}, {wanted}), fuel):")
     unify(f, count, size)
-
-
-@_primitive("sum_list")
-@_primitive("sumlist")
-def _sum_list(f: Draft, items: Term, result: Term) -> Any:
-    if form_of(items) is not LIST or not (missed := f.guess("sum")):
-        return NotImplemented
-    value = f.assign(f"total(m, {build(f, items)})", INTEGER)
-    f.emit(f"if {value.name} is None: {missed}")
-    return unify(f, result, value)
 
 
 @_primitive("functor")

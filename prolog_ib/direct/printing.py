@@ -9,7 +9,7 @@ import re
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.streams.outputs import Output
-from prolog_ib.builtins.streams.table import _REDIRECT
+from prolog_ib.builtins.streams.table import REDIRECT
 from prolog_ib.terms import Str, Term, deref
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ class _Muted(Output):
 
     def __init__(self, m: Machine, writes: int) -> None:
         super().__init__(m.program)
-        self._local, self._before, self._writes = m.local, m.local.get(_REDIRECT), writes
+        self._local, self._before, self._writes = m.local, m.local.get(REDIRECT), writes
 
     def write(self, text: str) -> None:
         self._writes -= 1
@@ -40,12 +40,12 @@ class _Muted(Output):
             self.end()
 
     def end(self) -> None:
-        if self._local.get(_REDIRECT) is self:
-            del self._local[_REDIRECT]
-            self._local.update({_REDIRECT: self._before} if self._before else {})
+        if self._local.get(REDIRECT) is self:
+            del self._local[REDIRECT]
+            self._local.update({REDIRECT: self._before} if self._before else {})
 
 
 def mute(m: Machine, writes: int) -> None:
     if writes:
-        m.local[_REDIRECT] = muted = _Muted(m, writes)
+        m.local[REDIRECT] = muted = _Muted(m, writes)
         m.on_backtrack(muted.end)  # in case an exception ends the call sooner

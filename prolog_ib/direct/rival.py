@@ -6,9 +6,11 @@ race, and loses at most a bounded factor whichever of the two is the quicker.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from prolog_ib.direct.running import Stopped
+from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.terms import Term, Var, copy_term, resolve
 from prolog_ib.terms.errors import Thrown
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
 
 _HEAD_START = 30_000  # inferences of a machine that jumps, which it takes at an even share
 _EVEN = 1 / 8  # inferences of the machine that take as long as one of direct code
-_LEAST, _LEAST_IF_JUMPING = _EVEN / 60, _EVEN / 16
+_LEAST, _LEAST_IF_JUMPING = _EVEN / 50, _EVEN / 16
 _BEATS_PER_TURN = 3
 _TURN = 1500  # inferences, or about so many
 
@@ -35,8 +37,8 @@ class Odds:
         self.credit = 0.0
 
     def share(self) -> float:
-        if not self.skipped:
-            return _LEAST
+        if not self.skipped:  # its jumps may be still to come
+            return _EVEN / 8 if self.inferences < _HEAD_START and not self.losses else _LEAST
         if self.inferences < _HEAD_START and not self.losses:
             return _EVEN
         earned = min(3 * _EVEN, self.skipped / self.inferences) / 4 ** min(self.losses, 9)
@@ -48,15 +50,15 @@ class Beaten(Exception):
 
 
 class Rival:
-    def __init__(self, host: Machine, goal: Term, odds: Odds) -> None:
-        self.host = host
-        self.goal = goal
-        self.odds = odds
-        self.machine: Machine | None = None
-        self.is_out = False
+    machine: Machine | None = None  # most calls are over before it is made
+    is_out = _is_paused = False
+    _beats = 0
+
+    def __init__(
+        self, host: Machine, predicate: Predicate, args: Sequence[Term], odds: Odds
+    ) -> None:
+        self.host, self.predicate, self.args, self.odds = host, predicate, args, odds
         self._copies: dict[Var, Term] = {}
-        self._is_paused = False
-        self._beats = 0
 
     def keep_up(self, inferences: int, bound: list[Var]) -> None:
         """Direct code has taken so many more inferences, and has bound these variables."""
@@ -103,12 +105,13 @@ class Rival:
         host.planned += stats.planned
 
     def _start(self, bound: list[Var]) -> Machine | None:
-        host = self.host
+        host, name = self.host, self.predicate.name
+        goal = (":", self.predicate.module, (name, *self.args) if self.args else name)
         values = [var.ref for var in bound]
         try:
             for var in bound:
                 var.ref = None
-            goal = copy_term(self.goal, self._copies)
+            goal = copy_term(goal, self._copies)
         finally:
             for var, value in zip(bound, values):
                 var.ref = value

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from prolog_ib.direct.catalogue import Catalogue, Routine
 from prolog_ib.direct.failures import Failures, remembering
-from prolog_ib.direct.runtime import HELPERS, GaveUp
+from prolog_ib.direct.names import HELPERS
+from prolog_ib.direct.runtime import GaveUp
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.machine import Machine
 from prolog_ib.policies import Chronological

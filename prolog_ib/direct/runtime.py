@@ -1,23 +1,16 @@
-"""What direct code can name, besides its constants. `m` is a `Runner`, and none of these recurses.
+"""What direct code calls on whole terms. `m` is a `Runner`, and none of these recurses.
 
 An unusual case needs no care here: any exception leaves the call to the machine.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import compress, count, pairwise
-from math import inf
+from collections.abc import Callable, Hashable, Iterator
+from itertools import compress, pairwise
 from typing import TYPE_CHECKING, Any, NoReturn
 
-from prolog_ib.arithmetic import checked, evaluate
-from prolog_ib.engine.unify import unify
 from prolog_ib.terms import (
-    CONS,
     NIL,
-    Handle,
-    Nil,
-    Str,
     Term,
     Var,
     compare,
@@ -36,7 +29,7 @@ if TYPE_CHECKING:
     from prolog_ib.direct.running import Runner
 
 _PLAIN_NODES = 400  # a larger term may share its parts so much that a naive walk never ends
-_LONG = 256  # steps after which a helper looks at the clock
+LONG = 256  # steps after which a helper looks at the clock
 _VARIABLE_BYTES = 64
 
 
@@ -159,10 +152,10 @@ def grounded(m: Runner, term: Term) -> Term:
                     return None
             if type(part) is tuple:
                 pending.append(part)
-        if len(pending) > _PLAIN_NODES * _LONG:
+        if len(pending) > _PLAIN_NODES * LONG:
             m.poll()
             return resolve(term) if is_ground(term) and not is_cyclic(term) else None
-    if len(pending) > _LONG:
+    if len(pending) > LONG:
         m.glance()
     return resolve(term) if has_bindings else term
 
@@ -182,6 +175,19 @@ def filled(m: Runner, term: Term) -> Term:
     return tuple(parts)
 
 
+def filled_list(m: Runner, items: Term) -> Term:
+    """`grounded`, for a list that length/2 has made."""
+    elements = []
+    while type(items) is Var:
+        items = items.ref
+    while items is not NIL:
+        _, element, items = items
+        if type(element := element.ref) is not int and (element := grounded(m, element)) is None:
+            return None
+        elements.append(element)
+    return make_list(elements)
+
+
 def copied(m: Runner, term: Term, shared: Term = NIL) -> Term:
     m.glance()
     return copy_term(term, {var: var for var in variables(shared)})
@@ -192,7 +198,7 @@ def skeleton(m: Runner, name: Term, arity: int) -> Term:
         return name
     if type(name) is not str or arity < 0:
         raise GaveUp
-    if arity > _LONG:
+    if arity > LONG:
         m.reserve(arity * _VARIABLE_BYTES)
         m.glance()
     if arity == 2:
@@ -207,166 +213,6 @@ def composed(parts: Term) -> Term:
     if end is not NIL or len(items) != 1 or type(items[0]) in (Var, tuple):
         raise GaveUp
     return items[0]
-
-
-# Lists and trees.
-
-
-def end_list(end: Term) -> None:
-    if end is not NIL:
-        raise GaveUp
-
-
-def holds(m: Runner, items: Term, item: Term, is_checked: bool) -> bool:
-    """Whether a ground list has a ground element. Python's `==` rules most elements out."""
-    kind = type(item)
-    is_quick = kind is str or kind is int or is_plain(item)
-    for _ in m.pace:
-        if type(items) is not tuple or len(items) != 3 or items[0] != CONS:
-            if is_checked and items is not NIL:
-                break
-            return False
-        _, first, items = items
-        if (first == item or not is_quick) and (first is item or same(m, first, item)):
-            return True
-    raise GaveUp
-
-
-def is_in(m: Runner, items: Term, item: Term) -> bool:
-    """`holds`, for a proper list."""
-    if type(item) is not int and type(item) is not str and not is_plain(item):
-        return holds(m, items, item, False)
-    for _ in m.pace:
-        if items is NIL:
-            return False
-        _, first, items = items
-        if first == item and (first is item or same(m, first, item)):
-            return True
-    raise GaveUp
-
-
-def total(m: Runner, items: Term) -> int | None:
-    """The sum of a proper list, or None unless it holds only integers."""
-    result = 0
-    for _ in m.pace:
-        if items is NIL:
-            return result
-        _, number, items = items
-        if type(number) is not int:
-            break
-        result += number
-    return None
-
-
-def length(m: Runner, items: Term) -> int:
-    """Of a ground list."""
-    size = 0
-    while type(items) is tuple and len(items) == 3 and items[0] == CONS:
-        size += 1
-        items = items[2]
-    if size > _LONG:
-        m.glance()
-    end_list(items)
-    return size
-
-
-def fit(m: Runner, items: Term, wanted: Term) -> int | None:
-    """The length of any list, which is made as long as `wanted`; -1 if that leaves a choice."""
-    known, end = split_list(items)
-    m.glance()
-    if type(end) is not Var:
-        end_list(end)
-        return len(known)
-    if type(wanted) is not int:
-        return -1
-    if wanted < len(known):
-        return None
-    m.bind(end, _new_list(m, wanted - len(known)))
-    return wanted
-
-
-def lengths(m: Runner, items: Term, wanted: Term) -> Iterator[int]:
-    size = fit(m, items, wanted)
-    if size != -1:
-        yield from [] if size is None else [size]
-        return
-    known, end = split_list(items)
-    if end is wanted:
-        raise GaveUp
-    mark = len(m.trail)
-    for more in count():
-        m.bind(end, _new_list(m, more))
-        yield len(known) + more
-        m.undo(mark)
-
-
-def _new_list(m: Runner, size: int) -> Term:
-    return make_list(skeleton(m, "", size)[1:]) if size else NIL
-
-
-def element(m: Runner, position: int, items: Term) -> Term:
-    """Of a proper, ground list, or None."""
-    if position > _LONG:
-        m.glance()
-    elif position < 0:
-        return None
-    try:
-        for _ in range(position):
-            items = items[2]
-        return items[1]
-    except TypeError:  # the end of the list
-        return None
-
-
-def any_element(m: Runner, position: int, items: Term) -> Term:
-    for left in compress(range(position, -1, -1), m.pace):
-        while type(items) is Var:
-            if items.ref is None:
-                item = fresh()
-                before = skeleton(m, "", left)[1:] if left else ()
-                m.bind(items, make_list(before, (CONS, item, fresh())))
-                return item
-            items = items.ref
-        if type(items) is not tuple or len(items) != 3 or items[0] != CONS:
-            break
-        if not left:
-            return items[1]
-        items = items[2]
-    return None
-
-
-def looked_up(m: Runner, key: Term, tree: Term) -> Term:
-    """The value of a key in a tree of library(assoc), or None."""
-    kind = type(key) if type(key) is str or type(key) is int else None
-    for _ in m.pace:
-        if type(tree) is not tuple and (tree := deref(tree)) == "t":
-            return None
-        name, here, value, _, left, right = tree
-        if name != "t" or type(tree) is not tuple:
-            break
-        if type(here) is kind:
-            if key == here:
-                return value
-            tree = left if key < here else right
-        elif side := compare(key, here):
-            tree = left if side < 0 else right
-        else:
-            return value
-    raise GaveUp
-
-
-def upper_bound(high: Term) -> float:
-    if type(high) is not int and high != "inf" and high != "infinite":
-        raise GaveUp
-    return high if type(high) is int else inf
-
-
-def counting(low: int, high: float, given: Term = None) -> Iterable[int]:
-    if given is None or type(given) is Var:
-        return range(low, high + 1) if isinstance(high, int) else count(low)
-    if type(given) is not int:
-        raise GaveUp
-    return [given] if low <= given <= high else []
 
 
 # Built-ins, through their own functions.
@@ -419,14 +265,3 @@ def closed_solution(m: Runner, *call: Any) -> bool:
     has_succeeded = solution(m, *call)
     del m.trail[mark:]
     return has_succeeded
-
-
-_NAMED: tuple[Any, ...] = (
-    type, len, abs, range, reversed, int, float, str, tuple, Var, Str, Nil, Handle, compress,
-    fresh, make_list, split_list, unify, checked, evaluate, give_up, missed, is_plain, same, order,
-    grounded, copied, skeleton, composed, end_list, holds, length, fit, lengths, element,
-    any_element, looked_up, upper_bound, counting, open_call, closed_call, solutions, solution,
-    closed_solution, open_order, check_sorted, filled, is_in, total,
-)  # fmt: skip
-HELPERS: dict[str, Any] = {item.__name__: item for item in _NAMED}
-HELPERS.update(NIL=NIL, CONS=CONS, inf=inf)

@@ -42,10 +42,6 @@ class Fails(Exception):
     """The path that is being written can go no further."""
 
 
-class Refused(Exception):
-    """There is no direct code for a call. The message says why."""
-
-
 def join(a: Form, b: Form) -> Form:
     """The least form that covers both."""
     if a is b:
@@ -101,6 +97,15 @@ def is_constant(term: Term) -> bool:
             met.add(id(part))
             pending += part
     return True
+
+
+def holds(term: Term, value: Value) -> bool:
+    pending, met = [term], set()
+    for part in map(deref, pending):
+        if type(part) is tuple and id(part) not in met:
+            met.add(id(part))
+            pending += part
+    return any(deref(part) is value for part in pending)
 
 
 def size(term: Term, most: int) -> int:

@@ -149,6 +149,6 @@ class Meter:
         if growth > limit:
             self.limits.forget_growth()
             where = indicator(*self._running) if self._running and not coming else fresh()
-            hint = "" if coming else "; is the recursion endless? `:- table` ends a left recursion"
+            hint = "" if coming else "; is the recursion endless?"
             message = Str(f"the stack_limit of {limit:,} bytes was reached{hint}")
             raise error(("resource_error", "stack_overflow"), ("context", where, message))

@@ -65,6 +65,9 @@ class _Clause:
         maplist([P, Q]>>(Q = P-<T>), <L>, <t>) | maplist(between(0, 2), <L>)
         phrase(items(<l>), <L>, <l>) | phrase(pair(<i>, <t>), <L>, <l>) | must_be(integer, <I>)
         is_shown(<I>) | format('~a.', [b]) | aggregate_all(max(P, Q), nth1(Q, <L>, P), <t>)
+        number_codes(<I>, <l>) | atom_chars(<T>, <t>) | atom_length(<T>, <i>) | sort(<L>, <l>)
+        number_codes(<i>, [49, 48]) | atom_chars(<t>, [a, '1']) | atom_number('12', <i>)
+        permutation(<L>, <l>) | permutation(<L>, [<i>, <i>])
         list_to_assoc([1-<T>, 2-b], S), put_assoc(<I>, S, c, U), get_assoc(<I>, U, <t>)
     """
     TEMPLATES = tuple(
@@ -124,7 +127,7 @@ class _Clause:
         shape = self.random.choice(
             ["({} + {})", "({} - {})", "({} * {})", "max({}, {})", "({} mod (abs({}) + 1))"] * 3
             + ["(({} - 2) // (1 + {}))", "({} / 2 - {})", "(({} - 2) rem 2 + sign({}))"]
-            + ["({} ^ 2 - {})", "({} >> 1 xor {})", "truncate({} / {})"]
+            + ["({} ^ 2 - {})", "({} >> 1 xor {})", "truncate({} / {})", "floor(sqrt({}) + {})"]
         )
         return shape.format(self.expression(depth - 1), self.expression(depth - 1))
 
