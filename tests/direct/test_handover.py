@@ -134,7 +134,12 @@ def test_no_round_of_a_loop_is_spared_by_the_one_before():
     assert work(4) >= 4 * (work(1) - 2)
 
 
-def test_a_search_that_writes_runs_directly_and_writes_everything_once():
-    text = "down(0) :- !, nl.\ndown(N) :- ( N mod 5000 =:= 0 -> write(N) ; true ), M is N - 1, down(M)."
-    assert output(text, "down(20000)") == "2000015000100005000\n"
-    assert finished(text, "down(20000)")[1].direct > 10_000
+DOWN = """
+down(0) :- !, nl.
+down(N) :- ( N mod 5000 =:= 0 -> write(N) ; true ), M is N - 1, down(M).
+"""
+
+
+def test_a_loop_that_writes_runs_directly_and_writes_everything_once():
+    assert output(DOWN, "down(20000)") == "2000015000100005000\n"
+    assert finished(DOWN, "down(20000)")[1].direct > 10_000
