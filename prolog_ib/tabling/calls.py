@@ -13,6 +13,7 @@ from prolog_ib.engine.reasons import BIT, everything, read
 from prolog_ib.engine.registry import control, solutions
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.engine.stored import walk
+from prolog_ib.engine.waking import attributed_variables
 from prolog_ib.policies import Chronological
 from prolog_ib.tabling.declarations import Tabled
 from prolog_ib.tabling.evaluation import Evaluation
@@ -46,6 +47,8 @@ def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
         goal = strip_module(goal)[1]
         goal = goal if type(goal) is tuple else (goal,)
     m.glance()  # its arguments may be large
+    if m.suspensions and any(attributed_variables(m, goal)):
+        raise type_error("free_of_attvar", (tabled.predicate.name, *goal[1:]))
     variables: Numbering = {}
     for aggregate in tabled.aggregates:
         variables[deref(goal[aggregate.position])] = STANDARD[len(variables)]

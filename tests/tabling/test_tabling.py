@@ -60,7 +60,7 @@ CASES = {
     "tnot": (EDGES + LEFT + ":- table end/1. end(X) :- e(_, X), tnot(p(X, X)).", "end(X)", "[4]"),
     "locally stratified": (":- table win/1. win(N) :- N > 0, M is N - 1, tnot(win(M)).",
                            "between(0, 5, X), win(X)", "[1,3,5]"),
-    "constraints apply to answers": (EDGES + LEFT, "dif(X, 3), p(1, X), true", "[2,1,4]"),
+    "constraints elsewhere": (EDGES + LEFT, "dif(X, 3), p(1, Y), X = Y", "[2,1,4]"),
     "stale until abolished": (EDGES + LEFT, "p(4, X) ; assertz(e(4, 5)), p(4, X)"
                               " ; X = then ; abolish_all_tables, p(4, X)", "[then,5]"),
     "subgoals": (EDGES + LEFT, "once((p(1, _), p(2, _))), abolish_table_subgoals(p(1, 4)),"
@@ -99,6 +99,7 @@ def test_answers(name):
         (":- table p/1. p(1). p(L) :- findall(X, p(X), L).", "p(_)", "not stratified.*findall"),
         ("p.", "tnot(p)", "non tabled procedure"),
         (":- table p/1. p(X) :- dif(X, a).", "p(_)", "free_of_attvar"),
+        (":- table p/1. p(_).", "dif(X, a), p(f(X))", "free_of_attvar"),
         (":- table p/1. p(_).", "X = f(X), p(X)", "acyclic_term"),
         ("", "table(p(often))", "tabled_mode"),
         ("", "table(p/1 as max_answers(3))", "table_option"),
