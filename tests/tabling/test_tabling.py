@@ -149,6 +149,20 @@ def test_a_jump_passes_over_the_rows_of_a_table():
     assert found.stats.skipped >= 2
 
 
+def test_a_plan_reads_complete_tables_and_fills_none():
+    prolog = Prolog(
+        """:- table d/1, endless/2.
+        d(0). d(N) :- d(M), M < 9, N is M + 1.
+        endless(_, 0). endless(7, N) :- endless(7, M), N is M + 1.
+        sum(A, B, C, D, E) :- d(A), d(B), d(C), d(D), d(E), A + 2*B + 3*C + 4*D + 5*E =:= 133.
+        guarded(A, B, C, D) :- d(A), d(B), d(C), d(D), A < 7, endless(A, _), A + B + C + D > 32."""
+    )
+    found = prolog.query("sum(A, B, C, D, E)")
+    assert [tuple(answer.values()) for answer in found] == [(7, 9, 9, 9, 9), (9, 8, 9, 9, 9)]
+    assert found.stats.planned
+    assert answers(prolog, "guarded(X, _, _, _)") == "[6]"
+
+
 def test_work_grows_as_the_answers_do():
     def inferences(size):
         prolog = Prolog(":- table p/2. p(X, Y) :- (e(X, Y) ; e(X, Z), p(Z, Y)), Y < 3.")
