@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 #: How often the machine looks up from its work, inside a call, before the call counts as hot.
 BEATS = 9
 _BACKTRACKS_A_BEAT = 8  # with fewer, a call computes, and does not search
+_AFTER_A_PLAN = 100  # further calls on trial; short ones may lie between those that need a plan
 _MOST_ANSWERS = 5000  # of a call that is still not hot, and so never will be
 
 
@@ -108,7 +109,7 @@ def heartbeat(m: Machine, step: Step) -> Step:
             continue
         if m.program.planner and (first := m.program.planner(m, trial, is_hot)) is not None:
             if predicate and not trial.is_given_up:
-                predicate.trials_left += 1
+                predicate.trials_left = _AFTER_A_PLAN
                 _set_planned(predicate, True)
             return first
         if is_hot:

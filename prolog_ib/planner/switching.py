@@ -28,6 +28,7 @@ LISTENER: Final = "verdicts"
 _STEPS_A_BEAT = 25  # of unfolding, that take as long as a beat of the search that they replace
 _MOST_REMEMBERED = 16  # plans of one predicate
 _STEPS_FOR_A_KEY = 64
+_STEPS_A_SOLUTION = 50  # for each choice; with less work, direct code gives solutions sooner
 
 
 class Verdict(NamedTuple):
@@ -121,7 +122,7 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
     model, s = unfolded.model, unfolded.store
     if not model.choices:
         raise Unplannable(model.obstacle or "it has no choice to make")
-    if m.lookahead == "auto" and not model.has_tests:
+    if m.lookahead == "auto" and not model.has_tests and not _computes_much(unfolded):
         raise Unplannable(model.obstacle or "no test follows its choices")
     first = model.choices[0]
     if is_compound(first.goal.term, "between", 3):
@@ -130,6 +131,12 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
         if not any(first.symbols[0] in value.symbols for value in used):
             unfolded.passed.clear()
             raise Unplannable("it repeats its work a number of times")
+
+
+def _computes_much(unfolded: Unfolded) -> bool:
+    """Whether the plan would do all the work for each solution, as in costing every tour."""
+    model = unfolded.model
+    return not model.rest and unfolded.steps > _STEPS_A_SOLUTION * max(len(model.choices), 4)
 
 
 def _key(m: Machine, trial: Trial, free: dict[Var, int]) -> Any:

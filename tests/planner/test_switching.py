@@ -180,3 +180,23 @@ def test_a_search_in_a_module_is_planned(tmp_path):
     file.write_text(f":- module(m, [go/1]). {PUZZLE} go(W) :- word(W), last_of(W). last_of(_).")
     prolog = Prolog(f":- use_module('{file}'). word(none). last_of(none).")
     assert planned(prolog, "go(W)") == {"W": MONEY}
+
+
+def test_a_search_with_no_test_is_planned_only_if_it_computes_much():
+    roads = " ".join(f"road({x}, {y}, {x * y % 5})." for y in range(1, 8) for x in range(1, y))
+    prolog = Prolog(f"""{roads}
+        way(X, Y, D) :- road(X, Y, D) ; road(Y, X, D).
+        cost([_], 0).
+        cost([A, B|T], C) :- way(A, B, D), cost([B|T], R), C is D + R.
+        tour(C) :- permutation([1, 2, 3, 4, 5, 6, 7], P), cost(P, C).
+        order(P) :- permutation([1, 2, 3, 4, 5, 6, 7], P).
+    """)
+    tours, orders = prolog.query("tour(C)"), prolog.query("order(P)")
+    assert (len(list(tours)), len(list(orders))) == (5040, 5040)
+    assert (tours.stats.planned > 0, orders.stats.planned) == (True, 0)
+
+
+def test_short_calls_between_long_ones_do_not_end_the_planning():
+    prolog = Prolog(f"{PUZZLE} try(N, W) :- N mod 20 =:= 0, word(W), N > 0.")
+    goal = "aggregate_all(count, (between(0, 60, N), try(N, _), flag(f, _, 1)), C)"
+    assert planned(prolog, goal)["C"] == 6

@@ -110,6 +110,8 @@ _SPELT = [
     "(atomic_list_concat(<m>, '', K), atom_codes(K, [Z|_]), Z <r> 49)",
     "(atomic_list_concat(<m>, K), K \\== '012', atom_length(K, <c>))",
     "(atomic_list_concat(<m>, K), number_codes(K, Z), Z \\= [49|_])",
+    "(nth0(<v>, [a, b, '1', a], <n>), atom_chars(K, [<N>, b]), member(K, [ab, '1b', 1, f(x)]))",
+    "(atomic_list_concat([<v>, x, <v>], K), K @< '2x', \\+ memberchk(K, ['1x1', 3]), atom(K))",
     "(<n> is 47 + <v>, number_codes(K, [<N>, 49]), K <r> 11)",
     "(<n> is 48 + <v>, atom_codes(K, [<N>, 48]), atom_number(K, Z), Z <r> 10)",
     "(<n> is 48 + <v>, name(K, [48, <N>]), K <r> <v>)",

@@ -34,8 +34,13 @@ _CHARS = {digit: str(digit) for digit in range(10)}
 _DIGITS = {char: digit for digit, char in _CHARS.items()}
 
 
-def _joined(m: Any, *numbers: int) -> str:
-    return "".join(map(str, numbers))
+def _numeral(m: Any, *numbers: int) -> str:
+    """A function of its own, so that its result can be told to hold only digits."""
+    return _concatenated(m, *numbers)
+
+
+def _concatenated(m: Any, *pieces: int | str) -> str:
+    return "".join(map(str, pieces))
 
 
 def _natural(x: Explorer, term: Term) -> Value:
@@ -79,7 +84,7 @@ def _numbers_in(x: Explorer, term: Term, may_be_atom: bool) -> Sequence[Value] |
     term = x.s.shaped(term)
     if type(term) is not Expr:
         return None
-    if term.detail is _joined:
+    if term.detail is _numeral:
         return term.args if may_be_atom else None
     return None if _natural(x, term) is None else [term]
 
@@ -131,17 +136,30 @@ def _value(x: Explorer, spelling: Spelling) -> Value:
     return total
 
 
+def _word(x: Explorer, items: Term, atom: Term, fits: Callable[[Term], bool]) -> bool | None:
+    """Pieces that are not all digits make an atom that is only compared or looked up."""
+    pieces, tail = x.s.items(items)
+    if tail is not NIL or Expr not in map(type, pieces):
+        return None
+    listed = [values_of(piece) if type(piece) is Expr else [piece] for piece in pieces]
+    if not all(values and all(map(fits, values)) for values in listed):
+        return None
+    return x.s.unify(atom, x.s.call(_concatenated, pieces, Kind.PLAIN, True))
+
+
 def _conversion(
     name: str, as_codes: bool, x: Explorer, goal: Pending, whole: Term, items: Term
 ) -> Outcome | None:
     if type(x.s.shaped(whole)) is not Var:
-        numbers = _numbers_in(x, whole, not name.startswith("number"))
+        numbers = _numbers_in(x, whole, name != "number")
         return _by_spelling(x, numbers, items, partial(_text, x, as_codes))
     digits = _read(x, items, _of_code if as_codes else _of_char)
-    if digits is None or name.startswith("string"):
+    if digits is None and name == "atom" and not as_codes:
+        return _word(x, items, whole, lambda char: type(char) is str and len(char) == 1)
+    if digits is None or name == "string":
         return None
-    if name.startswith("atom"):
-        return x.s.unify(whole, x.s.call(_joined, digits, Kind.TERM, True))
+    if name == "atom":
+        return x.s.unify(whole, x.s.call(_numeral, digits, Kind.PLAIN, True))
     return x.s.unify(whole, _value(x, [(digit, 1) for digit in digits]))
 
 
@@ -153,8 +171,11 @@ DEFINED["name", 2] = partial(_conversion, "name", True)
 
 @defines("atomic_list_concat")
 def _concatenation(x: Explorer, goal: Pending, items: Term, atom: Term) -> Outcome | None:
-    numbers = _read(x, items, _of_piece) if type(x.s.shaped(atom)) is Var else None
-    return numbers and x.s.unify(atom, x.s.call(_joined, numbers, Kind.TERM, True))
+    if type(x.s.shaped(atom)) is not Var:
+        return None
+    if numbers := _read(x, items, _of_piece):
+        return x.s.unify(atom, x.s.call(_numeral, numbers, Kind.PLAIN, True))
+    return _word(x, items, atom, lambda piece: type(piece) in (int, str))
 
 
 @defines("atomic_list_concat")
