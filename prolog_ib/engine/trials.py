@@ -40,9 +40,9 @@ class Trial:
     """
 
     __slots__ = (
-        "answers", "backtracks", "beats", "generation", "given", "goal", "is_given_up", "is_lost",
-        "is_over", "k", "level", "module", "on_return", "pins", "predicate", "start", "to_skip",
-        "w", "was_waited_on",
+        "answers", "backtracks", "beats", "due", "generation", "given", "goal", "is_given_up",
+        "is_lost", "is_over", "k", "level", "module", "on_return", "pins", "predicate", "start",
+        "to_skip", "w", "was_waited_on",
     )  # fmt: skip
 
     def __init__(
@@ -57,7 +57,7 @@ class Trial:
         self.generation = m.program.generation
         self.backtracks = m.backtracks
         self.was_waited_on = bool(m.suspensions)  # its variables may have had attributes
-        self.answers = self.given = self.to_skip = self.beats = 0
+        self.answers = self.given = self.to_skip = self.beats = self.due = 0
         self.is_lost = False  # a jump passed over answers, and a later one was seen
         self.is_over = self.is_given_up = False
         self.pins = False  # no jump may pass over its answers, so that it is never lost
@@ -97,7 +97,9 @@ def begin_call(m: Machine, predicate: Predicate, args: Frame, w: int, k: Frame) 
 def heartbeat(m: Machine, step: Step) -> Step:
     """The step to go on with: the same one, or the start of a plan for a call that is hot."""
     for trial in list(m.trials):
-        predicate = trial.predicate
+        if m.inferences() < trial.due:  # the machine also looks up after each answer
+            continue
+        predicate, trial.due = trial.predicate, m.granted
         trial.beats += 1
         is_hot = m.lookahead != "auto" or trial.beats >= (
             (predicate and predicate.trial_beats) or BEATS

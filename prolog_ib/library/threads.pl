@@ -27,6 +27,7 @@ concurrent_maplist(Goal, As, Bs, Cs) :-
 '$once'(Goal, A, B, C) :- call(Goal, A, B, C), !.
 
 % concurrent_forall(:Generator, :Test, +Options), concurrent_and(:Generator, :Test, +Options)
+% Their one option, threads(N), is an upper bound, which one thread keeps.
 :- meta_predicate concurrent_forall(0, 0).
 concurrent_forall(Generator, Test) :-
     forall(Generator, Test).
@@ -44,7 +45,8 @@ concurrent_and(Generator, Test, _) :-
 
 % concurrent(+Workers, :Goals, +Options): each goal once.
 :- meta_predicate concurrent(?, :, ?).
-concurrent(_, Goals, _) :-
+concurrent(_, Goals, Options) :-
+    forall(member(Option, Options), domain_error(supported_option, Option)),
     strip_module(Goals, Module, Plain),
     maplist(system:'$once_in'(Module), Plain).
 

@@ -20,6 +20,9 @@ from tests.support import error
         ("write_term(a, [max_text(1)])", "max_text(1)"),
         ("freeze(X, true), write_term(X, [attributes(write)])", "attributes(write)"),
         ("portray_clause(user_output, a, [quoted(false)])", "quoted(false)"),
+        ("set_stream(user_output, buffer_size(10))", "buffer_size(10)"),
+        ("set_stream(user_output, close_on_exec(false))", "close_on_exec(false)"),
+        ("concurrent(2, [true], [stack_limit(1)])", "stack_limit(1)"),
         ("uuid(_, [version(1)])", "version(1)"),
     ],
 )

@@ -24,7 +24,7 @@ _CHOICES = {
     "type": "text binary",
 }
 _TRUTHS = ("close_on_abort", "close_on_exec", "record_position", "tty")
-_FIXED = ("close_on_abort", "locale", "write_errors")  # these can only have their defaults
+_FIXED = ("close_on_abort", "close_on_exec", "locale", "write_errors")  # only their defaults
 
 
 def choice(name: str, value: Term, allowed: str) -> str:
@@ -41,7 +41,9 @@ def checked(name: str, value: Term) -> Term:
         raise refusal(name, value)
     if name in _CHOICES:
         return choice(name, value, _CHOICES[name])
-    if name in ("line_position", "buffer_size"):
+    if name == "buffer_size":
+        raise refusal(name, natural(value))
+    if name == "line_position":
         return natural(value)
     if name == "timeout":
         return float("inf") if value in ("inf", "infinite") else number(value)

@@ -39,7 +39,8 @@ def _properties(m: Machine, stream: Stream) -> Iterator[Term]:
     for name, named in list(m.program.state(Streams).aliases.items()):
         if named is stream:
             yield ("alias", name)
-    yield ("position", stream.position())
+    if stream.settings.get("record_position") != "false":
+        yield ("position", stream.position())
     if isinstance(stream, Input):
         yield ("end_of_stream", _end_of_stream(m, stream))
     yield ("eof_action", stream.eof_action)

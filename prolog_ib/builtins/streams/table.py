@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from prolog_ib.engine.program import Program
 
 REDIRECT = "output"  # in `m.local`: the current output, inside `with_output_to/2`
-_REDIRECT = REDIRECT
 
 
 class Streams:

@@ -11,6 +11,7 @@ from prolog_ib import Prolog
 from prolog_ib.cli.examples import example_files
 from prolog_ib.csp import Problem, Solutions, Stats, models
 from prolog_ib.events import Event
+from prolog_ib.policies import POLICIES
 
 SIX_SETS = [(2, 8), (3, 5), (4, 5), (1, 3), (6, 7), (1, 3)]
 THIRTEEN_SETS = [(2, 8, 7), *[(n, 8) for n in (1, 4, 9, 5, 12, 14, 16, 19, 18)], (1,), (2,), (8,)]
@@ -155,5 +156,5 @@ def program(file: str, policy: str, goal: str, units: tuple[str, ...], picker: s
 
     prolog = Prolog(next(path for path in example_files() if path.stem == file))
     run = Run(name)
-    run.solutions = list(prolog.query(goal or prolog.queries[0], policy, trace=run))
+    run.solutions = list(prolog.query(goal or prolog.queries[0], POLICIES[policy], trace=run))
     return run
