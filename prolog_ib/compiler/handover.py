@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
+from operator import length_hint
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from prolog_ib.analysis import Trait
@@ -78,11 +79,12 @@ class Gate:
         record = watch.records.get(predicate) or watch.records.setdefault(predicate, _Record(m))
         if record.is_hot and (watch.may_start(record) or m.direct == "always"):
             if answers := watch.start(self, record, args, None):
-                return Handed(answers.give(m, (self.on_machine, *args), self.pins, w, k))
+                return Handed(answers.give(m, (self.again, *args), self.pins, w, k))
             if predicate in m.shut:
                 return k
         record.watched += 1
-        if self.prints:
+        if self.prints:  # a loop comes by only when it has been given new fuel
+            record.watched += _HOT_CALLS // _HOT * (length_hint(m.fuel) == SLICE)
             record.is_hot = record.watched * _HOT > _HOT_CALLS * record.next_try
             record.beats = record.watched * _HOT // _HOT_CALLS
             return k
@@ -94,8 +96,10 @@ class Gate:
         m.trail.append(call)
         return (_leave, call, k)
 
-    def on_machine(self, m: Machine, args: Frame, w: int, k: Frame) -> Step:
-        m.shut.add(self.predicate)
+    def again(self, m: Machine, args: Frame, w: int, k: Frame, stays_open: bool) -> Step:
+        """Make the call from its start, after direct code has given up on it."""
+        if not stays_open:
+            m.shut.add(self.predicate)
         return self.entry(m, *args, w, k)
 
 
@@ -122,8 +126,8 @@ class _Watched:
     """A call on the machine. It stands on the trail, and so hears of its failure."""
 
     __slots__ = (
-        "answers", "args", "beats", "gate", "k", "level", "record", "since", "skipped", "state",
-        "w", "watch", "why",
+        "answers", "args", "beats", "gate", "k", "level", "may_wake", "record", "since", "skipped",
+        "state", "w", "watch", "why",
     )  # fmt: skip
 
     def __init__(
@@ -136,6 +140,7 @@ class _Watched:
         self.since, self.skipped = m.inferences(), _spared(m)
         self.beats = self.answers = 0
         self.state = 0, 0  # at its first answer
+        self.may_wake = bool(m.suspensions)  # and then it has run goals that are not its own
 
     def step_out(self) -> None:
         watch, m = self.watch, self.watch.m
@@ -156,9 +161,10 @@ class _Watched:
         self.watch.explained += skipped
 
     def is_intact(self) -> bool:
-        """Whether its answers so far are the first ones, which a jump or an effect could spoil."""
+        """Whether it can start again: its answers so far are the first, and no effect has come."""
         m = self.watch.m
-        return not self.answers or self.state == (_spared(m), m.program.generation)
+        is_same = not self.answers or self.state == (_spared(m), m.program.generation)
+        return is_same and not self.may_wake
 
     ref = property(None, end)
 
@@ -246,6 +252,7 @@ class Watch:
         if call is None or m.trials:
             return frame[1]
         if not call.is_intact():
+            call.record.is_hot = True
             call.end()
             return frame[1]
         gate, record, args, w, k = call.gate, call.record, call.args, call.w, call.k
@@ -260,7 +267,7 @@ class Watch:
         m.undo(mark)
         m.granted -= wasted
         m.limits.inferences -= wasted
-        return answers.give(m, (gate.on_machine, *args), gate.pins, w, k)
+        return answers.give(m, (gate.again, *args), gate.pins, w, k)
 
     def start(
         self, gate: Gate, record: _Record, args: Frame, again: _Watched | None

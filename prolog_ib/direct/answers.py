@@ -17,6 +17,7 @@ from prolog_ib.direct.running import OutOfTurn, Runner, Stopped
 from prolog_ib.direct.runtime import Missed
 from prolog_ib.direct.symbols import OPEN
 from prolog_ib.engine.index import Predicate
+from prolog_ib.engine.memory import deep_recursion
 from prolog_ib.engine.reasons import BELOW, BIT, read
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.errors import LimitExceeded
@@ -32,6 +33,7 @@ class Entry(NamedTuple):
     """The way into direct code for one pattern, and what holds for all the code behind it."""
 
     function: Callable[..., Any]
+    withdraw: Callable[[Missed], bool]
     is_generator: bool
     returned: tuple[int, ...]  # the outputs that it gives values
     dynamic: frozenset[Predicate]  # whose clauses are built into it
@@ -39,6 +41,7 @@ class Entry(NamedTuple):
     prints: bool
     searches: bool
     is_relation: bool  # binding an output first could only take solutions away
+    is_deep: bool = False  # it has needed more of the host's stack, and may have it
 
 
 class Answers:
@@ -68,7 +71,9 @@ class Answers:
             trail.append(var)
         runner.begin(allowance)
         try:
-            result = function(*args)
+            result = (
+                deep_recursion.deeper(function, args) if self.entry.is_deep else function(*args)
+            )
             self.trailed = [(var, var.ref) for var in trail] if trail else []
         except BaseException as exception:
             self.source, counts = None, isinstance(exception, LimitExceeded | Stopped)
@@ -111,12 +116,12 @@ class Answers:
         self.source, self.stand_in = None, (m, outputs)
 
     def give(self, m: Machine, call: Frame, pins: bool, w: int, k: Frame) -> Step:
-        """The step after the first answer. `call` runs it on the machine, then its arguments."""
+        """The step after the first answer. `call` is what makes it again, then its arguments."""
         self.pins = pins
         w, every = +w, BELOW[len(m.choices)] if m.reasons else 0
         # Another choice might have bound what is unbound, and so have led to any other outcome.
         is_exact = self.entry.is_relation or not self.call.outputs
-        if w != every and is_exact and OPEN not in self.call.pattern.forms:
+        if m.reasons and w != every and is_exact and OPEN not in self.call.pattern.forms:
             return self._give(m, call, read(list(call[1:]), w, every, 0) & every, k)
         return self._give(m, call, every, k)
 
@@ -142,15 +147,18 @@ class Answers:
             if other.next():
                 self.found = list(zip(self.call.outputs, copy_term(("", *outputs))[1:]))
             return self._give(m, call, w, k)
+        is_mended = False
         if self.source is not None:
             m.allow_depth()
             try:
                 self.find(inf, next, self.source, None)
                 return self._give(m, call, w, k)
-            except (Refused, Missed):
+            except Missed as miss:
+                is_mended = self.entry.withdraw(miss)
+            except Refused:
                 pass
         self.mute(m)
-        return call[0](m, call[1:], w, (_pass_over, [self.count], k))
+        return call[0](m, call[1:], w, (_pass_over, [self.count], k), is_mended)
 
     def mute(self, m: Machine) -> None:
         """The machine is about to run the call from its start."""
@@ -168,7 +176,7 @@ def _translated(exception: BaseException) -> BaseException:
     is_unusual = isinstance(exception, Exception)
     if not is_unusual or isinstance(exception, LimitExceeded | Missed | Beaten):
         return exception
-    return Refused("it met something that only the machine can do", exception)
+    return Refused("it met something that only the machine can do", exception.with_traceback(None))
 
 
 def _retry(m: Machine, choice: Frame, rejection: int) -> Step:

@@ -24,7 +24,8 @@ from prolog_ib.terms import Key
 Subject: TypeAlias = Predicate | str  # a module stands for the one goal that is in the pattern
 
 _MOST_NESTED = 16  # routines being written at once, each of which takes host stack
-_MOST_MISSES = 6
+_MOST_MISSES = 6  # guesses of one kind
+_MOST_NAMES = 16  # of the goals that one predicate calls at run time
 
 
 class TooCostly(Refused):
@@ -132,13 +133,18 @@ class Catalogue:
             guessers -= dropped
         self._new, self._stale = [], {}
 
-    def withdraw(self, guess: Hashable) -> None:
-        """A guess has missed. The routines that made it will be written again."""
+    def withdraw(self, guess: tuple[Any, ...]) -> bool:
+        """A guess has missed. Have its routines written again, unless that would not help."""
+        if guess[0] == "goal":
+            if guess in self.wrong or len(self._names_met(guess[1])) >= _MOST_NAMES:
+                return False
+            self._guessers[guess] = self._guessers.pop(guess[:2], set())
         self.wrong.add(guess)
         self.version += 1
         self._is_revising = True
         guessers = self._guessers.pop(guess, ())
         self._stale.update(dict.fromkeys(sorted(guessers, key=lambda routine: routine.name)))
+        return True
 
     def routine(
         self, subject: Subject, pattern: Pattern, is_once: bool, caller: Routine | None
@@ -192,6 +198,14 @@ class Catalogue:
             return False
         self._guessers.setdefault(guess, set()).add(routine)
         return True
+
+    def met(self, routine: Routine) -> list[Key]:
+        """The goals that its predicate has called at run time, on the guess that they are all."""
+        self._guessers.setdefault(("goal", routine.owner), set()).add(routine)
+        return self._names_met(routine.owner)
+
+    def _names_met(self, owner: Predicate | None) -> list[Key]:
+        return sorted(guess[2] for guess in self.wrong if guess[:2] == ("goal", owner))
 
     def resolve(self, key: Key, module: str) -> Predicate | Builtin | None:
         return self.program.compiler.analysis.resolve(key, module)

@@ -12,11 +12,11 @@ from collections.abc import Callable
 
 from prolog_ib.analysis import conjunction
 from prolog_ib.direct.draft import Draft
-from prolog_ib.direct.matching import build
+from prolog_ib.direct.matching import build, followed
 from prolog_ib.direct.patterns import lambda_parameters
-from prolog_ib.direct.symbols import OPEN, Value, is_closed
+from prolog_ib.direct.symbols import OPEN, Fails, Value, is_closed
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.modules import SYSTEM
+from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.loader.dcg import translate_body
 from prolog_ib.terms import (
@@ -40,6 +40,7 @@ _PLANS: dict[Key, Term] = {
     **{(name, 1): name for name in ("max", "min", "bag", "set")},
     **{(name, 2): ("best", name) for name in ("max", "min")},
 }
+UNSEEN = "$unseen goal"  # stands for a goal with a name for which there is no case yet
 _GRAMMAR_CONTROL = frozenset({",", ";", "|", "->", "*->", "\\+", ":"})
 
 
@@ -69,6 +70,29 @@ def simplified(f: Draft, target: Predicate | Builtin, args: list[Term]) -> Term:
         case "aggregate_all", 3:
             return _aggregate(deref(args[0]), *args[1:])
     return None
+
+
+def dispatched(f: Draft, args: list[Term]) -> Term:
+    """call/N of a value, as a case for each name that has been met here. None for any other."""
+    closure, module = deref(args[0]), None
+    while is_compound(closure, ":", 2) and type(deref(closure[1])) is str:
+        module, closure = deref(closure[1]), deref(closure[2])
+    if type(closure) is not Value:
+        return None
+    cases: Term = (":", SYSTEM, (UNSEEN, closure))
+    for name, arity in f.catalogue.met(f.routine):
+        if f.catalogue.modes(f.catalogue.resolve((name, arity + len(args) - 1), module or USER)):
+            continue  # its own arguments would be goals that are not known
+        goal = (name, *[fresh() for _ in range(arity)]) if arity else name
+        test = (",", ("nonvar", closure), ("=", closure, goal))
+        call = ("call", (":", module, goal) if module else goal, *args[1:])
+        cases = (";", ("->", test, call), cases)
+    return cases
+
+
+def unseen(f: Draft, closure: Term) -> Fails:
+    f.emit(f"meet({followed(f, closure).name}, {f.constant(f.routine.owner)})")
+    return Fails()
 
 
 def expanded(expand: Callable[..., Term], args: list[Term]) -> Term:

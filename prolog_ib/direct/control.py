@@ -31,7 +31,7 @@ from prolog_ib.direct.symbols import (
     size,
 )
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.modules import USER, in_module
+from prolog_ib.engine.modules import SYSTEM, USER, in_module
 from prolog_ib.engine.registry import BUILTINS, EXPANSIONS, Builtin
 from prolog_ib.terms import NIL, Term, Var, deref, is_compound, variables
 
@@ -114,6 +114,8 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         raise f.give_up()  # an error, or a goal that is not known until it is called
     name, *args = goal if type(goal) is tuple else (goal,)
     key = name, len(args)
+    if key == (closures.UNSEEN, 1) and task.module == SYSTEM:
+        raise closures.unseen(f, args[0])
     if key == (":", 2):
         if type(module := deref(args[0])) is not str:
             raise f.give_up()
@@ -188,6 +190,8 @@ def _construct(
             f.cut()
         case ",":
             return (*_conjuncts(task), *rest)
+        case "call" if (cases := closures.dispatched(f, args)) is not None:
+            return (task.part(cases), *rest)
         case "call":
             inner = _called(f, task, args[0], args[1:])
             return _apart(f, inner, rest, ending) if cuts(inner.term) else (inner, *rest)

@@ -54,6 +54,10 @@ class Shelf:
             self._seen = analysis.version, program.generation
             return catalogue
 
+    def withdraw(self, program: Program, miss: Missed) -> bool:
+        with program.lock:
+            return self.current(program).withdraw(miss.args[0])
+
     def suspend(self, program: Program, answers: Answers) -> None:
         """Later answers have to see the clauses as they are then, and so not the generator's."""
         with program.lock:
@@ -112,10 +116,12 @@ class Session:
                 self._first(m, answers, effort)
             except (Missed, Refused) as abandoned:
                 answers.mute(m)
+                if self._may_go_deeper(answers, abandoned):
+                    continue
                 if not isinstance(abandoned, Missed):
                     raise
-                with program.lock:
-                    self.shelf.current(program).withdraw(abandoned.args[0])
+                if not entry.withdraw(abandoned):
+                    raise Refused("it calls a goal that is not known until then") from None
                 continue
             except Beaten as beaten:
                 answers.found, self.is_beaten = beaten.args[0], True
@@ -126,6 +132,18 @@ class Session:
             if answers.has_more and entry.dynamic:
                 self.shelf.suspend(program, answers)
             return answers
+
+    def _may_go_deeper(self, answers: Answers, abandoned: Exception) -> bool:
+        """Functions that call each other take no room on the C stack, as generators do."""
+        subject, pattern, *_ = answers.call
+        if answers.entry.is_deep or not isinstance(abandoned.args[-1], RecursionError):
+            return False
+        reach = self.catalogue.variants[subject][pattern, False].reach()
+        nesting = [each for each in reach if each.is_generator or each.remembers]
+        if any(each in callee.reach() for each in nesting for callee in each.callees):
+            return False
+        self.entries[subject, pattern] = answers.entry._replace(is_deep=True)
+        return True
 
     def _first(self, m: Machine, answers: Answers, effort: Effort) -> None:
         entry, call = answers.entry, answers.call
@@ -181,6 +199,7 @@ class Session:
             is_sensitive = Trait.SENSITIVE in program.compiler.analysis.traits_of(predicate)
             entry = self.entries[call[:2]] = Entry(
                 self.runner.function(catalogue, routine),
+                partial(self.shelf.withdraw, program),
                 routine.is_generator,
                 tuple([n for n, form in enumerate(routine.results or ()) if form is not UNBOUND]),
                 frozenset(each for each in read if each.dynamic),

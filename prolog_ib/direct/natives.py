@@ -52,6 +52,14 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
     f.routine.is_volatile |= builtin.name not in _CHECKS and Trait.READS in of_builtin(builtin)
     if builtin.name in _LISTS:
         args = [*[settled(f, arg, "sort") for arg in args[:-1]], args[-1]]
+    if builtin.name in _SORTS and form_of(args[-2]) is OPEN:
+        _call(f, builtin, [*args[:-1], result := fresh()], is_once)
+        f.emit(f"check_sorted(m, {held(f, result).name}, {builtin.name == 'keysort'})")
+        return unify(f, args[-1], result)
+    return _call(f, builtin, args, is_once)
+
+
+def _call(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) -> None:
     outputs = {var: fresh() for var in variables(("", *args))}
     is_closed = form_of(copy_term(("", *args), dict.fromkeys(outputs, 0))) is not OPEN
     stand_ins = copy_term(("", *args), dict(outputs))[1:]
@@ -72,8 +80,6 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
         f.test(f"{runner}(m, {f'lambda: {several}' if several else None}, {call})")
     else:
         f.loop(f"for _ in solutions(m, {call}):")
-    if builtin.name in _SORTS and not is_closed:
-        f.emit(f"check_sorted(m, {texts[-1]}, {builtin.name == 'keysort'})")
     for var, stand_in in outputs.items():
         value: Value = held(f, stand_in)
         if is_list:

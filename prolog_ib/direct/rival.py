@@ -41,7 +41,7 @@ class Odds:
             return _EVEN / 8 if self.inferences < _HEAD_START and not self.losses else _LEAST
         if self.inferences < _HEAD_START and not self.losses:
             return _EVEN
-        earned = min(3 * _EVEN, self.skipped / self.inferences) / 4 ** min(self.losses, 9)
+        earned = min(_EVEN / 2, self.skipped / self.inferences / 3) / 4 ** min(self.losses, 9)
         return max(earned, _LEAST if self.losses > 1 else _LEAST_IF_JUMPING)
 
 

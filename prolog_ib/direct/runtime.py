@@ -49,6 +49,13 @@ def missed(guess: Hashable) -> NoReturn:
     raise Missed(guess)
 
 
+def meet(goal: Term, owner: Hashable) -> NoReturn:
+    """A goal that is called at run time has a name that is new to the code."""
+    if type(goal) is not tuple and type(goal) is not str:
+        raise GaveUp
+    raise Missed(("goal", owner, (goal[0], len(goal) - 1) if type(goal) is tuple else (goal, 0)))
+
+
 # Whole terms.
 
 

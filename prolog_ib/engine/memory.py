@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import sys
 from _thread import allocate_lock
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from prolog_ib.engine.steps import Frame, Undo
@@ -95,6 +96,7 @@ class _DeepRecursion:
     """Raises Python's recursion limit while any direct code may run, then puts it back."""
 
     LIMIT = 8000  # generators nest on the C stack, and so many fit into the usual 8 MB
+    FUNCTIONS = 400_000  # deeper, an exception would take long to come back up
 
     def __init__(self) -> None:
         self._lock = allocate_lock()
@@ -114,6 +116,17 @@ class _DeepRecursion:
             # A host that has set its own limit meanwhile keeps it.
             if not self._users and sys.getrecursionlimit() == self.LIMIT:
                 sys.setrecursionlimit(self._found)
+
+    def deeper(self, function: Callable[..., Any], args: Sequence[Any]) -> Any:
+        """Call what recurses only in Python. Not among other threads, which need the limit."""
+        if len(sys._current_frames()) > 1 or sys.implementation.name != "cpython":
+            return function(*args)
+        found = sys.getrecursionlimit()
+        try:
+            sys.setrecursionlimit(max(found, self.FUNCTIONS))
+            return function(*args)
+        finally:
+            sys.setrecursionlimit(found)
 
 
 deep_recursion = _DeepRecursion()

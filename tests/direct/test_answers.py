@@ -26,6 +26,11 @@ leaves(X) --> [X].
 twice(0, a) :- !.
 twice(N, f(T, T)) :- M is N - 1, twice(M, T).
 alike(N) :- twice(N, A), twice(N, B), A == B, memberchk(A, [x, B]).
+up(0, 1).
+up(0, 2).
+up(N, P) :- N > 0, M is N - 1, up(M, Q), P is Q.
+rule(power(2)). rule(same).
+ruled(X, Y) :- rule(G), call(G, X, Y).
 steadfast(X, Y, X) :- X >= Y, !.
 steadfast(_, Y, Y).
 shifted(K, L, M) :- maplist([X, Y]>>(Y = X-K), L, M).
@@ -55,6 +60,7 @@ def program():
         ("mapped(f(g(a), [1]), U)", ["mapped(f(g(a),[1]),f(g(a),[1]))"]),
         ("leaves(n(n(a, b), c), L, T)", ["leaves(n(n(a,b),c),[a,b,c|_0],_0)"]),
         ("alike(80)", ["alike(80)"]),
+        ("ruled(3, Y)", ["ruled(3,8)", "ruled(3,3)"]),
         ("steadfast(2, 1, 1)", ["steadfast(2,1,1)"]),
         ("shifted(K, [1, 2], M)", ["shifted(_0,[1,2],[1-_1,2-_2])"]),
     ],
@@ -86,12 +92,16 @@ def test_an_error_comes_after_the_same_answers_and_output(program, goal, policy)
     assert m.shut
 
 
-def test_a_recursion_too_deep_for_the_host_is_the_machines(program):
-    goal = r"\+ \+ (numlist(1, 50000, L), total(L, 1250025000))"
+@pytest.mark.parametrize("goal", ["power(1, 50000, P)", "up(50000, P)"])
+def test_a_deep_recursion_ends_and_is_counted_once(program, goal):
     found, m = outcome(program, goal, "hot", most=None)
-    assert len(found.answers) == 1
-    assert not found.raises()
-    assert m.stats.inferences < 51_000
+    assert found.answers[0] == goal.replace(" ", "").replace("P", "1")
+    assert 50_000 < m.stats.inferences < 101_000
+
+
+def test_the_machine_orders_variables():
+    program = loaded("first(Y, Z) :- msort([W, Y], [Z|_]), W = w, Y = y.")
+    assert outcome(program, "first(Y, Z)", "always")[0].answers == ["first(y,y)"]
 
 
 def test_no_atom_enters_the_code_as_text(program):

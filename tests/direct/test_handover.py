@@ -134,6 +134,17 @@ def test_no_round_of_a_loop_is_spared_by_the_one_before():
     assert work(4) >= 4 * (work(1) - 2)
 
 
+@pytest.mark.parametrize("direct", ["hot", "always"])
+@pytest.mark.parametrize("waiting", ["freeze(C, seen(A, C))", "when(ground(C), seen(A, C))"])
+def test_a_goal_that_waits_on_an_input_is_woken_each_time(waiting, direct, capsys):
+    text = "d(X) :- between(0, 9, X).\nseen(A, C) :- ( A + C =:= 18 -> write(x) ; true )."
+    goal = f"L = [A, B, C, D], {waiting}, maplist(d, L), A + B + C + D =:= 35, fail"
+    m, _ = machine(text, goal)
+    m.direct = direct
+    assert not m.next()
+    assert capsys.readouterr().out == "x" * 10
+
+
 DOWN = """
 down(0) :- !, nl.
 down(N) :- ( N mod 5000 =:= 0 -> write(N) ; true ), M is N - 1, down(M).

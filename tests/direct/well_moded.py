@@ -68,6 +68,7 @@ class _Clause:
         number_codes(<I>, <l>) | atom_chars(<T>, <t>) | atom_length(<T>, <i>) | sort(<L>, <l>)
         number_codes(<i>, [49, 48]) | atom_chars(<t>, [a, '1']) | atom_number('12', <i>)
         permutation(<L>, <l>) | permutation(<L>, [<i>, <i>])
+        member(C, [wrap, edge, =]), call(C, <T>, <t>) | member(D, [fail, <I> > 0, true]), D
         list_to_assoc([1-<T>, 2-b], S), put_assoc(<I>, S, c, U), get_assoc(<I>, U, <t>)
     """
     TEMPLATES = tuple(
