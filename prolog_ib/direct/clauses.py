@@ -16,7 +16,7 @@ with two lists and an output                    if a1 is NIL:
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from prolog_ib.analysis import conjuncts
@@ -30,7 +30,7 @@ from prolog_ib.direct.patterns import parameters
 from prolog_ib.direct.symbols import GROUND, LIST, OPEN, UNBOUND, Value, form_of, join
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
-from prolog_ib.terms import Term, Var, deref
+from prolog_ib.terms import Term, Var, deref, fresh
 
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Catalogue, Routine
@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 _MOST_CLAUSES = 1000
 _MOST_SCANNED = 4  # clauses that are all tried in turn
 _FAN_OUT = 4
+_MOST_SHARED = 30  # levels of structure
 _MOST_DEPTH, _MOST_LOOPS = 95, 18  # of the blocks that Python lets a function have
 
 
@@ -53,10 +54,10 @@ def write_routine(catalogue: Catalogue, routine: Routine) -> None:
             f.remember((value, f.epoch), value)
     wanted = [var for n, var in enumerate(f.outputs) if n not in routine.pattern.unwanted]
     ending = Ending(lambda: _succeed(f), tuple(wanted), routine.is_once, is_exit=True)
-    if isinstance(routine.subject, Predicate):
-        _clauses(f, routine.subject, args, ending)
-    else:
-        with f.path():
+    with f.path():
+        if isinstance(routine.subject, Predicate):
+            _clauses(f, routine.subject, args, ending)
+        else:
             solve_body(f, Task(written_goals(args[0], ""), routine.subject), ending)
     catalogue.spend(sum(bool(line) for _, line in f.lines) + 8)
     _learn(f)
@@ -69,6 +70,8 @@ def _clauses(f: Draft, predicate: Predicate, args: list[Term], ending: Ending) -
     if len(clauses) > _MOST_CLAUSES:
         raise Refused(f"it reaches {predicate.name}/{predicate.arity}, which has too many rules")
     followers = _overlap(f, clauses, args)
+    if len(clauses) > 1:
+        args = [_taken_apart(f, arg, [c.head[n] for c in clauses]) for n, arg in enumerate(args, 1)]
 
     def write(clause: Clause) -> None:
         with f.path(has_next=clause is not clauses[-1]):
@@ -84,6 +87,21 @@ def _clauses(f: Draft, predicate: Predicate, args: list[Term], ending: Ending) -
     mask = _candidates(f, args[position - 1], [_name(clause, position) for clause in clauses])
     for number in _guarded(f, mask, 0, len(clauses)):
         write(clauses[number])
+
+
+def _taken_apart(f: Draft, arg: Term, written: list[Term]) -> Term:
+    """A ground input, matched once with the structure that all the clauses give it."""
+    if type(arg) is not Value or arg.form is OPEN or type(shape := _common(written)) is not tuple:
+        return arg
+    unify(f, arg, shape)
+    return shape
+
+
+def _common(terms: Sequence[Term], depth: int = _MOST_SHARED) -> Term:
+    functors = {(term[0], len(term)) if type(term) is tuple else None for term in terms}
+    if len(functors) > 1 or None in functors or not depth:
+        return fresh()
+    return (terms[0][0], *[_common(column, depth - 1) for column in list(zip(*terms))[1:]])
 
 
 def _overlap(f: Draft, clauses: list[Clause], args: list[Term]) -> Overlap:

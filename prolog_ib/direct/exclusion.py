@@ -26,6 +26,7 @@ _TYPES = {
 _LETTERS: dict[type, str] = {str: "a", int: "i", float: "f", tuple: "c"}
 _MIRRORED = str.maketrans("<>", "><")
 _MOST_STEPS = 2000
+_MOST_PAIRED = 64  # clauses that are unified with each other; of more, only the keys are compared
 
 
 class Overlap(NamedTuple):
@@ -41,13 +42,15 @@ def overlap(
     args = pattern.instance(pattern.forms)[0]
     ground = [n for shape, n in pairs if shape is IN and args[n - 1] is not OPEN]
 
+    is_small = len(clauses) <= _MOST_PAIRED
+
     def overlapping(among: set[Clause], keyed: list[int]) -> set[Clause]:
         return {
             clause
             for number, clause in enumerate(clauses, 1)
             if clause in among
             and not all(
-                _differ(clause, later, keyed) or _excludes(clause, later, pattern)
+                _differ(clause, later, keyed) or (is_small and _excludes(clause, later, pattern))
                 for later in clauses[number:]
             )
         }

@@ -3,6 +3,7 @@
 import re
 
 from tests.differential.generator import Generated
+from tests.differential.paths import Path
 from tests.direct import well_moded
 
 _OWN = re.compile(r"\b(edge|weight|known|mine|each|wrap|is_shown|plus_one|items|pair|front|kind)\b")
@@ -20,4 +21,26 @@ def generate(random, prefix):
     return Generated(text, f"{prefix}main", frozenset({"order"}))
 
 
+#: Every count is so small that calls start again, race the machine and look ahead all the time.
+_EAGER = {
+    "prolog_ib.engine.meter.SLICE": 3,
+    "prolog_ib.compiler.handover.SLICE": 3,
+    "prolog_ib.compiler.handover._HOT": 1,
+    "prolog_ib.compiler.handover._HOT_CALLS": 2,
+    "prolog_ib.compiler.handover._WINDOW": 10**9,
+    "prolog_ib.direct.running._SLICE": 3,
+    "prolog_ib.direct.rival._TURN": 1,
+    "prolog_ib.direct.rival._BEATS_PER_TURN": 2,
+    "prolog_ib.direct.rival._EVEN": 8,
+    "prolog_ib.direct.failures._CHEAP": 0,
+}
+PATHS = [
+    Path(
+        "restarted",
+        direct="hot",
+        constants=_EAGER,
+        reached=lambda stats: stats.direct > 0,
+        policies=("backjump", "adaptive", "chronological"),
+    )
+]
 GENERATORS = {"well-moded": generate}
