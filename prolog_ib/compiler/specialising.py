@@ -55,8 +55,8 @@ def specialised(origin: Origin, goal: Call, seen: Set[Var], live: Set[Var]) -> C
             continue
         if mode in "0^" and key[0] in _ONLY_CALL:
             # The free variables of bagof/3 are all passed: they decide how solutions are grouped.
-            visible = {*seen, *live, *variables(terms[0])} if key[0] == "$aggregated" else None
-            terms[position] = outside(home, _named(program, home, term, visible))
+            shared = {*seen, *live, *variables(terms[0])} if key[0] == "$aggregated" else None
+            terms[position] = outside(home, _named(program, home, term, shared))
         elif mode.isdigit() and is_compound(term, ">>", 2) and _has_lambdas(program, home):
             others = variables(("", *terms[:position], *terms[position + 1 :]))
             lifted = _lifted(program, home, term, int(mode), {*seen, *others})
