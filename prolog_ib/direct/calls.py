@@ -7,7 +7,7 @@ step(S, Next)       one solution:   if (v1 := r2(a1)) is not None:
 from __future__ import annotations
 
 from collections.abc import Callable, Set
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.failures import remembering
@@ -33,16 +33,18 @@ from prolog_ib.terms import Term, Var, deref, fresh, variables
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Routine
 
+Rest: TypeAlias = Callable[[], Term]  # gives a term with all that is read after a call
+
 MOST_NODES, MOST_OUTPUTS = 64, 20  # of an argument that keeps its shape
 _MOST_VARIANTS = 60  # of one predicate, after which no argument does
 _MOST_FORMS = 4  # variants of one shape, after which integers and lists are not told apart
 
 
 def call_predicate(
-    f: Draft, predicate: Predicate, args: list[Term], is_once: bool, is_tail: bool
+    f: Draft, predicate: Predicate, args: list[Term], is_once: bool, is_tail: bool, later: Rest
 ) -> bool:
     """False if the call has become a loop, so that nothing follows it."""
-    if _call_into_slot(f, predicate, args, is_once):
+    if _call_into_slot(f, predicate, args, is_once, later):
         return True
     modes = f.catalogue.modes(predicate).ljust(len(args), ".")
     partial = [
@@ -61,6 +63,10 @@ def call_predicate(
     if is_tail and predicate is f.routine.subject and _repeat(f, shaper, pattern):
         return False
     pattern = _widened(f, predicate, pattern)
+    if partial:  # its `_` are not results, though an output that is a whole argument always is
+        kept = {*variables(later()), *[arg for arg in map(deref, args) if type(arg) is Var]}
+        unwanted = frozenset(out.number for var, out in shaper.outputs.items() if var not in kept)
+        pattern = pattern._replace(unwanted=unwanted)
     routine = f.catalogue.routine(predicate, pattern, is_once, f.routine)
     _call(f, routine, shaper, _name_for(f, predicate, routine))
     return True
@@ -77,7 +83,9 @@ def _name_for(f: Draft, predicate: Predicate, routine: Routine) -> str:
     return routine.name
 
 
-def _call_into_slot(f: Draft, predicate: Predicate, args: list[Term], is_once: bool) -> bool:
+def _call_into_slot(
+    f: Draft, predicate: Predicate, args: list[Term], is_once: bool, later: Rest
+) -> bool:
     """An argument that arg/3 has taken from an open term is guessed to be an output."""
     slots = [arg for arg in map(deref, args) if type(arg) is not Var and not is_closed(arg)]
     if len(slots) != 1 or type(slots[0]) is not Value or ("slot", slots[0]) not in f.known:
@@ -87,7 +95,7 @@ def _call_into_slot(f: Draft, predicate: Predicate, args: list[Term], is_once: b
     x, output = followed(f, slots[0]).name, fresh()
     f.emit(f"if type({x}) is not Var: {missed}")
     others = [output if deref(arg) is slots[0] else arg for arg in args]
-    call_predicate(f, predicate, others, is_once, False)
+    call_predicate(f, predicate, others, is_once, False, later)
     if deref(output) is not output:
         mark = f"{x}.why = " * is_closed(output)  # by which `filled` knows that it is ground
         f.emit(f"{mark}{x}.ref = {build(f, output)}", f"trail.append({x})")
@@ -97,7 +105,7 @@ def _call_into_slot(f: Draft, predicate: Predicate, args: list[Term], is_once: b
     return True
 
 
-def fill(f: Draft, args: list[Term], later: Callable[[], Term]) -> None:
+def fill(f: Draft, args: list[Term], later: Rest) -> None:
     """What functor/3 or length/2 has made is guessed to be ground after the first call on it."""
     for term in map(deref, args):
         is_blank = type(term) is Value and term.form is OPEN and ("blank", term) in f.known

@@ -118,6 +118,8 @@ class Catalogue:
             self._drop_unfinished()
             if isinstance(exception, RecursionError):
                 raise Refused("one of its clauses is nested too deeply") from None
+            if isinstance(exception, Exception) and not isinstance(exception, Refused):
+                raise Refused("it could not be compiled", exception) from None
             raise
         self._new, self._is_revising = [], False
         return routine

@@ -10,7 +10,7 @@ construct becomes a routine of its own, as does any goal that must keep its cuts
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
+from functools import partial, reduce
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from prolog_ib.analysis import Trait, cuts, is_connective
@@ -92,6 +92,10 @@ def _reads(tasks: Tasks, ending: Ending) -> tuple[Term, ...]:
     return (*[task.term for task in tasks], *ending.reads)
 
 
+def _as_term(tasks: Tasks, ending: Ending) -> Term:
+    return ("", *_reads(tasks, ending))
+
+
 def _solve(f: Draft, tasks: Tasks | None, ending: Ending) -> None:
     while tasks:
         f.catalogue.spend(1)
@@ -154,10 +158,10 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         head, body = renamed(f.catalogue, clause)
         unify(f, (name, *args), (name, *(head[1:] if args else ())))
         return (Task(body, target.module, (*task.within, target)), *rest)
-    is_tail = ending.is_exit and not rest
-    if not calls.call_predicate(f, target, args, is_once, is_tail):
+    later = partial(_as_term, rest, ending)
+    if not calls.call_predicate(f, target, args, is_once, ending.is_exit and not rest, later):
         return None
-    calls.fill(f, args, lambda: ("", *_reads(rest, ending)))
+    calls.fill(f, args, later)
     return rest
 
 
@@ -238,7 +242,7 @@ def _called(f: Draft, task: Task, closure: Term, extra: list[Term]) -> Task:
 
 def _apart(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks:
     """Call the goal as a routine of its own."""
-    live = set(variables(("", *_reads(rest, ending))))
+    live = set(variables(_as_term(rest, ending)))
     calls.call_goal(f, task.term, task.module, live, ending.is_once and not rest)
     return rest
 

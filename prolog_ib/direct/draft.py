@@ -20,6 +20,8 @@ from prolog_ib.terms import NIL, Term, Var
 if TYPE_CHECKING:
     from prolog_ib.direct.catalogue import Catalogue, Routine
 
+#: Nothing, taking a term apart, or a test that calls only Python's own functions.
+_HARMLESS = re.compile(r"|_, [\w, ]+ = \w+|if (?:(?:type|len)\(\w+\)|[\w\s=<>!\[\]])++:")
 _IS_NOT = re.compile(r"(\w+|\(\w+ := .*\)) is not (NIL|None)")
 
 
@@ -172,8 +174,23 @@ class Draft:
             yield
         self.close(start)
         self.forget(start)
-        if has_next:
-            self.undo(start)
+        if has_next and self.has_bound_since(start):
+            self._undo_within_tests(start)
+
+    def _undo_within_tests(self, start: Place) -> None:
+        """Take the trail mark only once the path's first tests, which bind nothing, have passed."""
+        slot = position = start.line
+        for depth, line in self.lines[slot:]:
+            if not isinstance(line, str) or depth != self.depth or not _HARMLESS.fullmatch(line):
+                break
+            if line.endswith(":"):
+                if any(text and below <= depth for below, text in self.lines[position + 1 :]):
+                    break
+                self.depth += 1
+            position += 1
+        self.lines.insert(position, (self.depth, f"mark{slot} = len(trail)"))
+        self.emit(f"while len(trail) > mark{slot}: trail.pop().ref = None")
+        self.depth = start.depth
 
     def close(self, start: Place, flag: str = "") -> None:
         """End the blocks that were opened since `start`. A true `flag` leaves their loops."""

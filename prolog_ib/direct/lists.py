@@ -18,6 +18,8 @@ from prolog_ib.direct.matching import build, held, unify
 from prolog_ib.direct.symbols import (
     GROUND,
     LIST,
+    OPEN,
+    UNBOUND,
     Fails,
     Value,
     form_of,
@@ -31,7 +33,7 @@ from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM
 from prolog_ib.engine.registry import BUILTINS, Builtin
 from prolog_ib.syntax import Operators, read_term
-from prolog_ib.terms import NIL, Term, Var, is_compound, resolve, split_list
+from prolog_ib.terms import NIL, Term, Var, deref, is_compound, resolve, split_list
 
 #: Every element that matches, the first, or the first with an error if the list is not one.
 Manner: TypeAlias = Literal["each", "first", "checked"]
@@ -91,9 +93,9 @@ def _defined(name: str) -> Predicate:
 
 
 def write_member(f: Draft, item: Term, items: Term, manner: Manner, is_once: bool) -> bool:
-    """False if the list is not known to be ground."""
+    """False if the call is better left to the clauses."""
     if not is_closed(items):
-        return False
+        return _open_member(f, item, items, manner)
     if is_closed(item) and (is_once or manner != "each"):
         operands = f"m, {build(f, items)}, {build(f, item)}"
         is_proper = form_of(items) is LIST
@@ -120,6 +122,26 @@ def write_member(f: Draft, item: Term, items: Term, manner: Manner, is_once: boo
             stop = f"end_list({x}); break" if manner == "checked" else "break"
             f.emit(f"if type({x}) is not tuple or {x}[0] != CONS or len({x}) != 3: {stop}")
         f.emit(f"_, {element.name}, {x} = {x}")
+    unify(f, item, element)
+    if manner != "each":
+        f.test(f.reached(start))
+    return True
+
+
+def _open_member(f: Draft, item: Term, items: Term, manner: Manner) -> bool:
+    """Over a list with variables in it, on the guess that it is a proper one."""
+    is_unrolled = form_of(items) is UNBOUND and type(deref(item)) is not tuple
+    if is_unrolled or type(split_list(items)[1]) is Var or not (missed := f.guess("proper")):
+        return False
+    cells, start = held(f, items), f.here()
+    element, x = Value(f.local(), OPEN), f.assign(cells.name, OPEN).name
+    f.loop("for _ in fuel:")
+    f.emit(
+        f"while type({x}) is Var: {x} = {x}.ref",
+        f"if {x} is NIL: break",
+        f"if type({x}) is not tuple or {x}[0] != CONS or len({x}) != 3: {missed}",
+        f"_, {element.name}, {x} = {x}",
+    )
     unify(f, item, element)
     if manner != "each":
         f.test(f.reached(start))

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from prolog_ib.direct import Refused
 from prolog_ib.direct.draft import Draft
+from prolog_ib.direct.runtime import is_plain
 from prolog_ib.direct.symbols import (
     GROUND,
     INTEGER,
@@ -211,7 +212,9 @@ def identical(f: Draft, left: Term, right: Term) -> str:
     x, y = followed(f, a), followed(f, b)
     if not is_closed(x) or not is_closed(y):
         return f"not order(m, {x.name}, {y.name})"
+    if type(b) is tuple and is_constant(b) and is_plain(resolve(b)):
+        return f"{x.name} == {y.name} and is_plain({x.name})"
     if type(b) is tuple or LIST in (x.form, y.form):
         return f"same(m, {x.name}, {y.name})"
-    is_plain = f"type({x.name}) is str or type({x.name}) is int is type({y.name})"
-    return f"({x.name} == {y.name} if {is_plain} else same(m, {x.name}, {y.name}))"
+    is_exact = f"type({x.name}) is str or type({x.name}) is int is type({y.name})"
+    return f"({x.name} == {y.name} if {is_exact} else same(m, {x.name}, {y.name}))"

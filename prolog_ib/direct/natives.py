@@ -52,9 +52,9 @@ def write_native(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) ->
     f.routine.is_volatile |= builtin.name not in _CHECKS and Trait.READS in of_builtin(builtin)
     if builtin.name in _LISTS:
         args = [*[settled(f, arg, "sort") for arg in args[:-1]], args[-1]]
-    if builtin.name in _SORTS and form_of(args[-2]) is OPEN:
         _call(f, builtin, [*args[:-1], result := fresh()], is_once)
-        f.emit(f"check_sorted(m, {held(f, result).name}, {builtin.name == 'keysort'})")
+        if builtin.name in _SORTS and form_of(args[-2]) is OPEN:
+            f.emit(f"check_sorted(m, {held(f, result).name}, {builtin.name == 'keysort'})")
         return unify(f, args[-1], result)
     return _call(f, builtin, args, is_once)
 
@@ -64,7 +64,7 @@ def _call(f: Draft, builtin: Builtin, args: list[Term], is_once: bool) -> None:
     is_closed = form_of(copy_term(("", *args), dict.fromkeys(outputs, 0))) is not OPEN
     stand_ins = copy_term(("", *args), dict(outputs))[1:]
     texts = [followed(f, arg).name for arg in stand_ins]
-    is_list = is_closed and builtin.name in _LISTS and list(outputs) == args[-1:]
+    is_list = is_closed and builtin.name in _LISTS
     missed = f.guess("ground", builtin.name) if is_closed and builtin.name not in _MAKERS else None
     call = ", ".join([f.constant(builtin.function), *texts])
     is_single = builtin.kind == "builtin" or is_once

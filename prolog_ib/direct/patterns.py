@@ -76,7 +76,8 @@ class Shaper:
         if type(term) in keeps:
             return term
         if type(term) is tuple and form_of(term) is UNBOUND:
-            return (term[0], *[self.data(part, (*keeps, type(NIL))) for part in term[1:]])
+            inner = (str, *keeps) if self.keeps_constants else keeps
+            return (term[0], *[self.data(part, (*inner, type(NIL))) for part in term[1:]])
         self.inputs.append(term)
         return IN
 

@@ -10,6 +10,7 @@ from operator import length_hint
 from types import CodeType, FunctionType
 from typing import TYPE_CHECKING, Any
 
+from prolog_ib.direct import Refused
 from prolog_ib.direct.catalogue import Catalogue, Routine
 from prolog_ib.direct.failures import Failures, remembering
 from prolog_ib.direct.names import HELPERS
@@ -85,7 +86,10 @@ class Runner(Machine):
                     namespace.setdefault(name, partial(_first_call, namespace, name, callee.text))
                 elif callee.name not in self.memories:
                     self.memories[callee.name] = Failures(self, callee, load)
-        return _installed(namespace, entry.name)
+        try:
+            return _installed(namespace, entry.name)
+        except (SyntaxError, MemoryError, RecursionError) as exception:
+            raise Refused("it is more than Python can compile", exception) from None
 
     def forget(self, predicate: Predicate | None = None) -> None:
         """A search begins. An earlier one, which may be a timed round, spares it nothing."""

@@ -10,6 +10,7 @@ from itertools import compress, pairwise
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from prolog_ib.terms import (
+    CONS,
     NIL,
     Term,
     Var,
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 _PLAIN_NODES = 400  # a larger term may share its parts so much that a naive walk never ends
 LONG = 256  # steps after which a helper looks at the clock
+_EXACT = frozenset({int, str})
 _VARIABLE_BYTES = 64
 
 
@@ -61,6 +63,8 @@ def meet(goal: Term, owner: Hashable) -> NoReturn:
 
 def is_plain(term: Term) -> bool:
     """Whether Python's `==` and `hash` are exact and quick for a ground term."""
+    if type(term) is tuple and term[0] != CONS and _EXACT.issuperset(map(type, term)):
+        return True
     pending = [term]
     for part in pending:
         if type(part) is tuple:

@@ -52,7 +52,7 @@ def is_in(m: Runner, items: Term, item: Term) -> bool:
         if items is NIL:
             return False
         _, first, items = items
-        if first == item and (first is item or same(m, first, item)):
+        if first == item and (first is item or is_plain(first)):
             return True
     raise GaveUp
 

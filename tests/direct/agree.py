@@ -61,6 +61,13 @@ def outcome(program, goal, direct, policy="chronological", most=20_000):
     return Outcome(found, written.getvalue()), m
 
 
+def hidden_bugs(m):
+    """The machine makes up for any exception in direct code, even one that is a mistake of ours."""
+    causes = [refusal.args[-1] for refusal in (m.watcher.refusals.values() if m.watcher else ())]
+    mistakes = NameError | SyntaxError | AttributeError | LookupError | TypeError | AssertionError
+    return [cause for cause in causes if isinstance(cause, mistakes)]
+
+
 def check_seeds(seeds):
     """The failures, and counts of what the goals did."""
     failures, counts = [], Counter()
@@ -79,6 +86,8 @@ def check_seeds(seeds):
             is_direct = m.stats.direct > 0 and not m.shut
             counts.update(goals=1, direct=is_direct, answered=bool(expected.answers) and not raises)
             counts.update(raised=raises)
+            if bugs := hidden_bugs(m):
+                failures.append(f"seed {seed}\n{generated.text}?- {goal}.\n{bugs!r}")
             if found != expected:
                 failures.append(f"seed {seed}\n{generated.text}?- {goal}.\n{expected}\n{found}")
     return failures, counts
