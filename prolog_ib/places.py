@@ -92,6 +92,9 @@ def calls_at(program: Program, sites: tuple[Site, ...], query: Term = None) -> l
     for site in sites:
         target = program.lookup(site.key, site.module) if site.key else None
         target = target.owner if isinstance(target, Run) else target
+        called = program.lookup(key_of(site.goal)) if type(site.goal) is tuple else None
+        if isinstance(called, Run) and called.call:
+            site = site._replace(goal=called.call)
         if not _is_own(target) or _is_copy(target):
             inner = inner if found or site.key is None else site.key
             if passed is None and not found and site.module != SYSTEM:

@@ -12,10 +12,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from itertools import dropwhile, groupby, pairwise
+from operator import is_
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from prolog_ib.analysis import Trait, conjunction, conjuncts, cuts
+from prolog_ib.compiler.opening import Opener
 from prolog_ib.compiler.source import Origin, Writer
 from prolog_ib.engine.clauses import Clause
 from prolog_ib.engine.index import Predicate
@@ -119,6 +121,10 @@ def occurrences(*terms: Term) -> Counter[Var]:
     return Counter([term for term in pending if type(term) is Var])
 
 
+def _are_same(new: Sequence[Term], old: Sequence[Term]) -> bool:
+    return len(new) == len(old) and all(map(is_, new, old))
+
+
 class _Outliner:
     def __init__(self, origin: Origin, clause: Clause, owner: Predicate | None) -> None:
         self.program = origin.code.program
@@ -126,14 +132,20 @@ class _Outliner:
         self.module = origin.module
         self.clause = clause
         self.owner = owner
-        self.traits: dict[int, Trait] = {}
+        self.traits: dict[int, tuple[Trait, Term]] = {}  # with the goal, to keep its `id` in use
+        self.added = Counter[Var]()  # occurrences that the opening of goals has made
+        self.opener = Opener(self.program, self.module, self._is_pure)
 
     def body(self, body: Term, is_called_whole: bool, depth: int) -> Term:
-        goals, found = conjuncts(body), []
-        if depth > _DEEPEST or len(goals) > _LONGEST:
+        written, found = conjuncts(body), []
+        if depth > _DEEPEST or len(written) > _LONGEST:
             return body
+        goals = self.opener.opened(written)
         if len(goals) == 1:
-            return self._construct(body, depth)
+            return self._construct(goals[0], depth)
+        if not _are_same(goals, written):
+            self.added.update(occurrences(*goals))
+            self.added.subtract(occurrences(*written))
         for is_pure, group in groupby(goals, self._is_pure):
             run = list(group)
             search = list(dropwhile(lambda goal: not self._chooses(goal), run)) if is_pure else []
@@ -145,13 +157,12 @@ class _Outliner:
             call = self._call(search) if self._is_search(search) else None
             found += [self._construct(goal, depth) for goal in (before if call else run)]
             found += [call] if call else []
-        is_same = len(found) == len(goals) and all(new is old for new, old in zip(found, goals))
-        return body if is_same else conjunction(found)
+        return body if _are_same(found, written) else conjunction(found)
 
     def _of(self, goal: Term) -> Trait:
         if id(goal) not in self.traits:
-            self.traits[id(goal)] = self.analysis.traits(goal, self.module)
-        return self.traits[id(goal)]
+            self.traits[id(goal)] = self.analysis.traits(goal, self.module), goal
+        return self.traits[id(goal)][0]
 
     def _chooses(self, goal: Term) -> bool:
         return Trait.CHOOSES in self._of(goal)
@@ -169,10 +180,8 @@ class _Outliner:
 
     def _call(self, goals: list[Term], shared: list[Var] | None = None) -> Term:
         if shared is None:
-            here, everywhere = (
-                occurrences(*goals),
-                occurrences(self.clause.head, self.clause.body),
-            )
+            here = occurrences(*goals)
+            everywhere = occurrences(self.clause.head, self.clause.body) + self.added
             shared = [var for var in variables(("", *goals)) if everywhere[var] > here[var]]
         name = named_run(self.program, self.module, goals, shared, self.clause)
         return (name, *shared) if name and shared else name
@@ -198,4 +207,4 @@ class _Outliner:
         if target.name in ("\\+", "not") and _key(conjuncts(goal[1])[-1]) == ("\\+", 1):
             return goal  # it is compiled as forall/2, which blames less
         parts = [self._part(part, mode, depth + 1) for part, mode in zip(goal[1:], target.meta)]
-        return goal if all(new is old for new, old in zip(parts, goal[1:])) else (goal[0], *parts)
+        return goal if _are_same(parts, goal[1:]) else (goal[0], *parts)

@@ -30,6 +30,7 @@ class Run(Predicate):
     """A private predicate whose one clause holds some goals, the very terms, of one of `owner`."""
 
     owner: Predicate | None = None
+    call: Term = None  # the written call of `owner`, if it does a part of that one's work
 
 
 class Trial:

@@ -54,6 +54,9 @@ _HELPERS = """
 @loose(X, Y, X) :- X >= Y. @loose(X, Y, Y) :- X =< Y.
 @even(0) :- !. @even(N) :- N > 1, M is N - 2, @even(M).
 @twice(N) :- N > 0, M is N - 1, (M =:= 0 ; M < 2 ; @twice(M)).
+@tell(t(A, B, _, K)) :- @own(A, [1, 2, 1]), A \\== B, @told(A-K).
+@told(A-K) :- @own(X, [1, 2]), X \\== A, say(X-K), !.
+@first(t(A, B, C, _), X) :- @own(X, [A, B, C]), integer(X), X > 0, !, say(A-X).
 @kind(1, a). @kind(2, f(b)). @kind(3, [c]). @kind(2, a).
 """
 _INTEGERS = [[0, 1, 2], [1, 2, 3], [2, 1, 2], [3, 0, 1], [1, 2, 3, 4], [2, -1, 0], [1, 1, 3]]
@@ -128,6 +131,11 @@ _USES = [
     "(findall(T, @go(T), L), say(L))",
     "(@go(T), say(T), fail ; true)",
     "(@go(T) -> say(T) ; say(none))",
+    "(@go(T), @tell(T), fail ; true)",
+    "(@go(T), @first(T, X), X > 1, say(X), fail ; true)",
+    "(@go(T), T = t(A, B, _, _), (A \\== B -> say(T) ; true), fail ; true)",
+    "(@go(T), (arg(1, T, A), @own(A, [1, 2, 1]) -> say(A), @tell(T)), say(end) ; true)",
+    "forall(@go(T), (arg(2, T, 2) -> say(T) ; true))",
     "(setof(T, @go(T), L) -> say(L) ; true)",
     "(aggregate_all(count, @go(_), N), say(N))",
     "forall((@go(T), T = t(A, _, _, _), A == 2), say(T))",
