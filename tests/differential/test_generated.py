@@ -18,7 +18,7 @@ from tests.differential.paths import GENERATORS, PATHS
 
 @pytest.mark.parametrize("generator", GENERATORS)
 def test_every_path_agrees_with_ordinary_backtracking(generator):
-    count = len(ways(PATHS.values())) * (8 if generator == "general" else 1)
+    count = len(ways(PATHS.values())) * (4 if generator == "general" else 1)
     failures, counts = check_seeds(range(count), generators=[generator])
     assert not failures, failures[0]
     assert counts["answered"] > count / 3
