@@ -6,6 +6,7 @@ from types import FunctionType
 from typing import Any
 
 from prolog_ib.arithmetic import checked, evaluate
+from prolog_ib.builtins.trees import inserted
 from prolog_ib.direct import runtime, scanning
 from prolog_ib.engine.unify import unify
 from prolog_ib.terms import (
@@ -24,7 +25,7 @@ from prolog_ib.terms import (
 _NAMED: tuple[Any, ...] = (
     type, len, abs, range, reversed, int, float, str, tuple, compress, permutations,
     math.sqrt, math.floor, math.ceil, math.trunc, math.sin, math.cos, checked, evaluate,
-    Var, Str, Nil, Handle, fresh, make_list, split_list, list_items, unify,
+    Var, Str, Nil, Handle, fresh, make_list, split_list, list_items, unify, inserted,
 )  # fmt: skip
 HELPERS: dict[str, Any] = {
     **{item.__name__: item for item in _NAMED},

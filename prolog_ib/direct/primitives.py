@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from prolog_ib.direct import Refused
 from prolog_ib.direct.arithmetic import COMPARISONS, integer, write_comparison, write_is
 from prolog_ib.direct.draft import Draft
-from prolog_ib.direct.matching import build, examined, followed, held, identical, unify
+from prolog_ib.direct.matching import build, examined, followed, held, identical, settled, unify
 from prolog_ib.direct.symbols import (
     GROUND,
     INTEGER,
@@ -353,9 +353,22 @@ def _must_be_tree(f: Draft, term: Term) -> None:
     f.emit(f"if not ({is_node} or {x} == {empty}): give_up()")
 
 
+def _key(f: Draft, term: Term) -> str:
+    """Only a ground key is sure not to be placed by the ages of variables."""
+    if not is_closed(key := settled(f, held(f, term), "key")):
+        raise f.give_up()
+    return key.name
+
+
+@_primitive("put_assoc")
+def _put_assoc(f: Draft, key: Term, tree: Term, item: Term, changed: Term) -> None:
+    call = f"inserted({_key(f, key)}, {build(f, tree)}, {build(f, item)}, [])"
+    unify(f, changed, f.assign(call, _part_form(("", tree, item))))
+
+
 @_primitive("get_assoc")
 def _get_assoc(f: Draft, key: Term, tree: Term, item: Term) -> None:
-    call = f"looked_up(m, {followed(f, key).name}, {build(f, tree)})"
+    call = f"looked_up(m, {_key(f, key)}, {build(f, tree)})"
     value = Value(f.local(), _part_form(tree))
     f.test(f"({value.name} := {call}) is not None")
     unify(f, item, value)

@@ -18,7 +18,7 @@ from prolog_ib.terms.errors import Thrown
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
 
-_HEAD_START = 30_000  # inferences of a machine that jumps, which it takes at an even share
+_HEAD_START = 15_000  # inferences of a machine that jumps, which it takes at an even share
 _EVEN = 1 / 8  # inferences of the machine that take as long as one of direct code
 _LEAST, _LEAST_IF_JUMPING = _EVEN / 50, _EVEN / 16
 _BEATS_PER_TURN = 3

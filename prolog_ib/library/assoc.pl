@@ -18,35 +18,9 @@ get_assoc(Key, Assoc, Old, Changed, New) :-
     get_assoc(Key, Assoc, Old),
     put_assoc(Key, Assoc, New, Changed).
 
-% put_assoc(+Key, +Assoc, +Value, -Changed): adds a key, or replaces its value.
-%   put_assoc(a, t, 1, A) gives A = t(a, 1, -, t, t).
-put_assoc(Key, Assoc, Value, Changed) :-
-    '$must_be_tree'(Assoc),
-    '$insert'(Assoc, Key, Value, Changed, _).
+% put_assoc/4 is in builtins/trees.py.
 
-% The last argument says what happened to the depth: same, or changed by one.
-'$insert'(t, Key, Value, t(Key, Value, -, t, t), changed).
-'$insert'(t(K, V, Lean, L, R), Key, Value, Tree, Depth) :-
-    compare(Order, Key, K),
-    (   Order == (<)
-    ->  '$insert'(L, Key, Value, L1, Below),
-        '$grown'(Below, <, t(K, V, Lean, L1, R), Tree, Depth)
-    ;   Order == (>)
-    ->  '$insert'(R, Key, Value, R1, Below),
-        '$grown'(Below, >, t(K, V, Lean, L, R1), Tree, Depth)
-    ;   Tree = t(K, Value, Lean, L, R),
-        Depth = same
-    ).
-
-% A tree that has gained on one side is deeper, unless that leaves it level.
-'$grown'(same, _, Tree, Tree, same).
-'$grown'(changed, Side, Tree0, Tree, Depth) :-
-    '$tilt'(Tree0, Side, Tree, Lean),
-    (   Lean == (-)
-    ->  Depth = same
-    ;   Depth = changed
-    ).
-
+% Below, a last argument says what happened to the depth: same, or changed by one.
 % A tree that has lost on the side opposite Side is shallower only if that leaves it level.
 '$shrunk'(same, _, Tree, Tree, same).
 '$shrunk'(changed, Side, Tree0, Tree, Depth) :-
