@@ -85,7 +85,7 @@ _EXCEPTIONS = ("throw", "catch", "catch_with_backtrace")
 _STATELESS = {
     *("structure", "sorting", "integers", "number_lists", "comparison", "modes", "membership"),
     *("enumeration", "scanning", "lambdas", "grammars", "grouping", "variants", "must_be"),
-    *("text.conversions", "text.pieces", "text.character_types"),
+    *("text.conversions", "text.pieces", "text.character_types", "trees"),
 }
 
 
