@@ -46,6 +46,7 @@ def call_tabled(m: Machine, handle: Term, goal: Term, w: int, k: Frame) -> Step:
     if type(goal) is not tuple or goal[0] == ":":
         goal = strip_module(goal)[1]
         goal = goal if type(goal) is tuple else (goal,)
+    m.shut.add(tabled.stand_in)  # there is nothing in it for direct code to watch
     m.glance()  # its arguments may be large
     if m.suspensions and any(attributed_variables(m, goal)):
         raise type_error("free_of_attvar", (tabled.predicate.name, *goal[1:]))
