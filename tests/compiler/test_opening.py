@@ -10,11 +10,16 @@ fits([A, B, C, D, E, F, G]) :- G + F + E =:= 6, D > C, C > B, B > A, G < F.
 show(L) :- fits(L), L = [A, B|_], write(A-B), nl.
 first(L) :- fits(L), !, write(L).
 outer(L) :- L = [_, _, _, _, 3|_], show(L).
+maybe(L) :- fits(L), !, write(L).
+maybe([1, 2|_]) :- !.
+maybe([A, B, C, D, E|_]) :- A + E =:= 13, B < C, C < D, write(A).
+maybe(_).
 late(L) :- fits(L), member(X, L), write(X), !.
 """
 GOALS = [
     "order(L), show(L), fail",
     "order(L), first(L), fail",
+    "order(L), maybe(L), fail",
     "order(L), outer(L), fail",
     "order(L), (fits(L) -> write(L) ; true), fail",
     "order(L), (fits(L) -> write(L)), write(more), fail",

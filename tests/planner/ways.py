@@ -57,6 +57,12 @@ _HELPERS = """
 @tell(t(A, B, _, K)) :- @own(A, [1, 2, 1]), A \\== B, @told(A-K).
 @told(A-K) :- @own(X, [1, 2]), X \\== A, say(X-K), !.
 @first(t(A, B, C, _), X) :- @own(X, [A, B, C]), integer(X), X > 0, !, say(A-X).
+@sort(t(A, B, _, _)) :- A == B, !, say(same).
+@sort(t(_, 1, _, _)) :- !.
+@sort(t(A, _, C, _)) :- @own(X, [A, C]), X == 2, say(X).
+@sort(_).
+@two(t(A, _, _, K), A) :- A == 1, say(K).
+@two(t(_, B, _, _), B) :- B \\== 1, @own(X, [1, 2]), say(X).
 @kind(1, a). @kind(2, f(b)). @kind(3, [c]). @kind(2, a).
 """
 _INTEGERS = [[0, 1, 2], [1, 2, 3], [2, 1, 2], [3, 0, 1], [1, 2, 3, 4], [2, -1, 0], [1, 1, 3]]
@@ -132,6 +138,8 @@ _USES = [
     "(@go(T), say(T), fail ; true)",
     "(@go(T) -> say(T) ; say(none))",
     "(@go(T), @tell(T), fail ; true)",
+    "(@go(T), @sort(T), fail ; true)",
+    "(@go(T), @two(T, X), say(X), fail ; true)",
     "(@go(T), @first(T, X), X > 1, say(X), fail ; true)",
     "(@go(T), T = t(A, B, _, _), (A \\== B -> say(T) ; true), fail ; true)",
     "(@go(T), (arg(1, T, A), @own(A, [1, 2, 1]) -> say(A), @tell(T)), say(end) ; true)",
