@@ -50,9 +50,8 @@ def write_handover(out: Writer, predicate: Predicate, names: tuple[str, ...]) ->
     if Trait.ACTS in traits and Trait.WRITES in traits:
         return
     pins = out.origin.wary or predicate_pins(out.origin, predicate)
-    enter = out.constant(
-        Gate(predicate, out.namespace[out.itself()], pins, Trait.ACTS in traits).enter
-    )
+    gate = Gate(predicate, out.namespace[out.itself()], pins, prints=Trait.ACTS in traits)
+    enter = out.constant(gate.enter)
     with out.block(f"if m.may_hand_over and {out.constant(predicate)} not in m.shut:"):
         out.emit(
             f"k = {enter}(m, ({''.join(name + ', ' for name in names)}), w, k)",

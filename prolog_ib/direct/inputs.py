@@ -14,6 +14,7 @@ from prolog_ib.direct import Refused
 from prolog_ib.direct.calls import MOST_NODES, MOST_OUTPUTS
 from prolog_ib.direct.catalogue import Catalogue, Subject
 from prolog_ib.direct.patterns import IN, Out, Pattern, Shaper
+from prolog_ib.direct.runtime import surveyed
 from prolog_ib.direct.symbols import (
     GROUND,
     INTEGER,
@@ -77,23 +78,13 @@ def given(catalogue: Catalogue, predicate: Predicate, args: Sequence[Term], budg
 
 
 def _looked_through(term: Term, budget: int) -> tuple[Term, Form, int]:
-    pending, has_bindings = [term], False
-    for compound in pending:
-        for part in compound:
-            if type(part) is Var:
-                has_bindings = True
-                while type(part) is Var:
-                    part = part.ref
-                if part is None:
-                    return term, OPEN, len(pending)
-            if type(part) is tuple:
-                pending.append(part)
-        if len(pending) > budget:
-            return term, OPEN, len(pending)
-    end = term = resolve(term) if has_bindings else term
+    compounds, variable = surveyed(term, budget)
+    if variable == "unbound" or compounds > budget:
+        return term, OPEN, compounds
+    end = term = resolve(term) if variable else term
     while type(end) is tuple and len(end) == 3 and end[0] == CONS:
         end = end[2]
-    return term, LIST if end is NIL else GROUND, len(pending) * (3 if has_bindings else 1)
+    return term, LIST if end is NIL else GROUND, compounds * (3 if variable else 1)
 
 
 def _with_variables(

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
 from itertools import compress, pairwise
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
 from prolog_ib.terms import (
     CONS,
@@ -152,23 +152,31 @@ def grounded(m: Runner, term: Term) -> Term:
         term = term.ref
     if type(term) is not tuple:
         return term
-    pending, has_bindings = [term], False
+    compounds, variable = surveyed(term, _PLAIN_NODES * LONG)
+    if compounds > LONG:
+        m.glance()
+    if compounds > _PLAIN_NODES * LONG:
+        return resolve(term) if is_ground(term) and not is_cyclic(term) else None
+    return None if variable == "unbound" else resolve(term) if variable else term
+
+
+def surveyed(term: Term, most: int) -> tuple[int, Literal["", "bound", "unbound"]]:
+    """How many compounds were looked at, stopping beyond `most`, and what kind of `Var` was met."""
+    pending = [term]
+    variable: Literal["", "bound"] = ""
     for compound in pending:
         for part in compound:
             if type(part) is Var:
-                has_bindings = True
+                variable = "bound"
                 while type(part) is Var:
                     part = part.ref
                 if part is None:
-                    return None
+                    return len(pending), "unbound"
             if type(part) is tuple:
                 pending.append(part)
-        if len(pending) > _PLAIN_NODES * LONG:
-            m.poll()
-            return resolve(term) if is_ground(term) and not is_cyclic(term) else None
-    if len(pending) > LONG:
-        m.glance()
-    return resolve(term) if has_bindings else term
+        if len(pending) > most:
+            break
+    return len(pending), variable
 
 
 def filled(m: Runner, term: Term) -> Term:
