@@ -151,7 +151,7 @@ class _Telling:
     def plan(self, verdict: Verdict) -> Iterator[str]:
         assert verdict.plan and verdict.plan.loops
         written = verdict.plan.loops.schedule
-        yield f"A plan for {_subject(verdict)}. It takes over once the search has run for a while."
+        yield f"A plan for {_subject(verdict)}. It takes over if the search runs for long."
         yield "\nIn the written order, which gives answers as Prolog does:"
         yield from self._schedule(written)
         if not any(map(is_endless, self.model.choices)):
@@ -198,7 +198,7 @@ class _Telling:
 
     def _tests(self, tests: list[Test], symbols: list[Expr]) -> Iterator[str]:
         rows: dict[tuple[str, str], list[str]] = {}
-        for condition, goal in tests:
+        for condition, goal, _ in tests:
             where = _written(self.program, goal)[1]
             pair = condition.args[0] if condition.op == "not" else condition
             if pair is not condition and pair.op == "==" and symbols and symbols[0] in pair.args:
@@ -228,6 +228,9 @@ class _Telling:
             return " \\= ".join([self.text(arg, depth - 1) for arg in args[0].args])
         if op == "within":
             total, low, high = args
+            constant, terms = as_sum(total)
+            if not constant and max(terms.values()) < 0:
+                total, low, high = self.s.combination((-1, total)), -high, -low
             parts = (
                 [str(low)] * (low > -inf) + [self.text(total, depth)] + [str(high)] * (high < inf)
             )

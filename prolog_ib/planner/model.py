@@ -46,6 +46,7 @@ Choice: TypeAlias = Table | Range | Cases
 class Test(NamedTuple):
     condition: Expr
     goal: Pending
+    after: int = 0  # so many choices, where it was written
 
 
 class Side(NamedTuple):

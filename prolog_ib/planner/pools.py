@@ -18,7 +18,7 @@ from prolog_ib.planner.merging import Merger
 from prolog_ib.planner.model import Arrangement, Choice, Side, Table, Test
 from prolog_ib.planner.probes import Shape, pool_of
 from prolog_ib.planner.store import Pending, Store, Way
-from prolog_ib.terms import Term, Var, fresh, make_list
+from prolog_ib.terms import NIL, Term, Var, fresh, make_list
 
 
 class Pool:
@@ -142,6 +142,18 @@ class Pools:
             self._rests[s.key(("", *rest))] = pool, taken
         chosen = pool.item(taken[-1])
         return s.unify(call[shape.item], chosen) and s.unify(call[shape.result], make_list(rest))
+
+    def take(self, goal: Pending) -> bool | None:
+        """member/2 of what picks have left is one more pick. None for any other list."""
+        s, (_, item, given) = self.s, goal.term
+        items, tail = s.items(given) if self._rests else ([], None)
+        if tail is not NIL or s.leaves(("", *items))[0]:
+            return None
+        left = self._rests.get(s.key(("", *items)))
+        # With an item that is known, it is a test, and those are better kept as conditions.
+        if left is None or type(s.walk(item)) is not Var:
+            return None
+        return s.unify(item, left[0].item(self._choose(*left, goal, False)))
 
     def insert(self, shape: Shape, goal: Pending) -> bool | None:
         """None unless the list is all the orders of its items."""

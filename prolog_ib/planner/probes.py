@@ -27,7 +27,8 @@ if TYPE_CHECKING:
 
 _FAILURES = (Unplannable, Split, Thrown, ArithmeticError)  # of a call that no program makes
 _SAMPLE = 2  # the length of the list on which a predicate is tried first
-_LARGEST = 40
+_LARGEST = 40  # the length of a pool
+_LONGEST = 250  # the same for the library, whose predicates need no trial at each length
 _MOST_JOINED = 3  # goals that may make up one pick
 _NEAR = 2  # a count may treat bounds that are so close in a way of their own
 
@@ -93,7 +94,7 @@ class Probes:
                 items, tail = self.x.s.items(call[position])
             except Split:
                 continue
-            if tail is NIL and 0 < len(items) <= _LARGEST:
+            if tail is NIL and 0 < len(items) <= (_LONGEST if predicate.library else _LARGEST):
                 sample = self._shape(predicate, position, _SAMPLE)
                 # The library's own are known to do for any length what they do for one.
                 if sample and predicate.library:

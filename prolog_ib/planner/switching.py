@@ -13,7 +13,7 @@ from prolog_ib.engine.steps import Step
 from prolog_ib.engine.tracing import Tracing
 from prolog_ib.engine.trials import Trial
 from prolog_ib.planner.expressions import Unplannable
-from prolog_ib.planner.model import expressions
+from prolog_ib.planner.model import Model, Range, expressions, reads
 from prolog_ib.planner.plans import Plan
 from prolog_ib.planner.running import Running
 from prolog_ib.planner.store import Store
@@ -28,6 +28,8 @@ LISTENER: Final = "verdicts"
 _STEPS_A_BEAT = 25  # of unfolding, that take as long as a beat of the search that they replace
 _MOST_REMEMBERED = 16  # plans of one predicate
 _STEPS_FOR_A_KEY = 64
+_STEPS_OF_A_PATH = 10  # choices whose values depend on earlier ones
+_SHORT_MOVE = 3  # choices that a test may pass on its way up, to little gain
 _STEPS_A_SOLUTION = 50  # for each choice; with less work, direct code gives solutions sooner
 
 
@@ -124,6 +126,8 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
         raise Unplannable(model.obstacle or "it has no choice to make")
     if m.lookahead == "auto" and not model.has_tests and not _computes_much(unfolded):
         raise Unplannable(model.obstacle or "no test follows its choices")
+    if m.lookahead == "auto" and _is_a_path(model):
+        raise Unplannable("it goes through states, and tests each as it is made")
     first = model.choices[0]
     if is_compound(first.goal.term, "between", 3):
         left = [("", goal.term, *(goal.renaming or {}).values()) for goal in model.rest]
@@ -131,6 +135,18 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
         if not any(first.symbols[0] in value.symbols for value in used):
             unfolded.passed.clear()
             raise Unplannable("it repeats its work a number of times")
+
+
+def _is_a_path(model: Model) -> bool:
+    """Then no test would move, and direct code does better: it remembers the states that failed."""
+    if sum(bool(reads(c)) for c in model.choices if not isinstance(c, Range)) < _STEPS_OF_A_PATH:
+        return False
+    made = {symbol: n for n, choice in enumerate(model.choices, 1) for symbol in choice.symbols}
+    return all(
+        test.after - max([made.get(symbol, 0) for symbol in test.condition.symbols], default=0)
+        <= _SHORT_MOVE
+        for test in model.tests
+    )
 
 
 def _computes_much(unfolded: Unfolded) -> bool:

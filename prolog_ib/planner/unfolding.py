@@ -205,7 +205,7 @@ class _Unfolding:
             if self._narrow(condition):
                 self.narrowings += 1
             else:
-                self.tests.append(Test(condition, goal))
+                self.tests.append(Test(condition, goal, len(self.choices)))
         s.conditions.clear()
         return goals
 
@@ -222,6 +222,8 @@ class _Unfolding:
             target = x.target(call)
             if target is BUILTINS["between", 3] and self._count(call):
                 return ()
+            if target is BUILTINS["member", 2] and (fits := self.pools.take(call)) is not None:
+                return () if fits else None
             if target is BUILTINS.get(("dif", 2)):
                 self.waiting = [*self.waiting, call]
                 return ()

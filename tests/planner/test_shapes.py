@@ -115,6 +115,9 @@ SHAPES = {
         go(X-Y) :- permutation([0, 1, 2, 4], [A, B, C, D]), value([A, B], X), value([C, D], Y),
             X < Y.
     """,
+    "a member of what picks have left": """
+        go([A, B, C]) :- select(A, [3, 1, 3, 2, 5], R), select(B, R, S), member(C, S), A + B =:= C.
+    """,
     "a logic grid by positions": """
         before(X, Y, L) :- append(_, [X|Later], L), member(Y, Later).
         go(C-P) :- permutation([red, blue, green], C), permutation([cat, dog, eel], P),

@@ -200,3 +200,14 @@ def test_short_calls_between_long_ones_do_not_end_the_planning():
     prolog = Prolog(f"{PUZZLE} try(N, W) :- N mod 20 =:= 0, word(W), N > 0.")
     goal = "aggregate_all(count, (between(0, 60, N), try(N, _), flag(f, _, 1)), C)"
     assert planned(prolog, goal)["C"] == 6
+
+
+def test_a_path_through_states_is_left_to_direct_code():
+    prolog = Prolog("""
+        step(0, 1). step(0, 2). step(1, 0). step(1, 2). step(2, 0). step(2, 1). step(2, 3).
+        walk(0, At, [At]).
+        walk(N, At, [At|Ats]) :- N > 0, step(At, Next), Next < 3, M is N - 1, walk(M, Next, Ats).
+    """)
+    answers = prolog.query("aggregate_all(count, walk(13, 0, _), N)")
+    assert (next(answers), answers.stats.planned) == ({"N": 2**13}, 0)
+    assert answers.stats.direct

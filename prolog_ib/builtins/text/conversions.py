@@ -83,7 +83,10 @@ _declare_spellings("codes", code_list)
 @builtin("name", reads="++")
 def name(m: Machine, term: Term, codes: Term) -> bool:
     if type(term) is not Var:
-        return _spells(m, atomic_text(term), codes, code_list)
+        if _spells(m, atomic_text(term), codes, code_list):
+            return True
+        found = _bare_number(list_text(codes) or "")  # a number has many spellings
+        return found is not None and m.unify(term, found)
     value = _whole_text(codes)
     found = _bare_number(value)
     return m.unify(term, value if found is None else found)

@@ -9,6 +9,7 @@ from prolog_ib.api.queries import read_goal
 from prolog_ib.cli.repl.entries import COMMAND
 from prolog_ib.cli.run import stats_text
 from prolog_ib.cli.status import terminal_width
+from prolog_ib.engine.limits import Limits
 from prolog_ib.errors import Halt, PrologError
 from prolog_ib.loader import Query
 from prolog_ib.policies import POLICIES
@@ -99,6 +100,14 @@ def _compare(top: TopLevel, text: str) -> None:
             raise PrologError(run.error)
 
 
+def _plan(top: TopLevel, text: str) -> None:
+    from prolog_ib.explain.plan import TIMEOUT, explain_plan
+    from prolog_ib.images import copy_program
+
+    query, limits = _goal(top, text), Limits(*top.allowance.replaced(TIMEOUT, None, None))
+    print(explain_plan(copy_program(top.program), query.term, query.names, limits).text)
+
+
 def _tree(top: TopLevel, text: str) -> None:
     from prolog_ib.cli.tree import save
     from prolog_ib.explain.tree import query_tree
@@ -122,6 +131,7 @@ COMMANDS = {
     "policy": Command(_policy, "[NAME]", f"show or set: {', '.join(POLICIES)}", tuple(POLICIES)),
     "why": Command(_why, "[GOAL]", "why the goal has no answer, or the proof of its first"),
     "compare": Command(_compare, "[GOAL]", "every policy side by side"),
+    "plan": Command(_plan, "[GOAL]", "the order in which the search would choose and test"),
     "tree": Command(_tree, "[GOAL]", "draw the search in a new HTML file"),
     "trace": Command(_trace, "[on|off]", "tell each step of the search", _SWITCH),
     "stats": Command(_stats, "[on|off]", "the last query's counts, or those of each", _SWITCH),

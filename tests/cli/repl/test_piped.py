@@ -125,6 +125,12 @@ def test_commands_use_the_last_query(repl, tmp_path):
     assert (tmp_path / "tree.html").read_text() == "mine"
 
 
+def test_plan_runs_the_goal_on_a_copy(repl):
+    goal = "assertz(seen(1)), between(1, 9, A), between(1, 9, B), A + B =:= 3"
+    out, _ = repl(f":plan {goal}\ncatch(seen(_), _, write(unseen)).\n")
+    assert "A + B = 3" in out and "unseen" in out
+
+
 def test_help_names_every_command(repl):
     out = repl(":help\n").out
     assert all(
