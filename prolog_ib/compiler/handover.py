@@ -32,7 +32,8 @@ _LINES, _LINES_PER_BEAT = 2500, 80  # of direct code that the work so far pays f
 _COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
 _DIRECT_BEAT = 5000  # inferences of direct code that take as long as a beat
 _REVIEW = 64  # calls after which a gate has to show that it pays
-_TOLL = 12  # inferences of the machine that take as long as going through a gate
+_TOLL = 9  # inferences of the machine that take as long as going through a gate
+_WORTH = 1.5  # inferences of the machine for one of direct code, which inlines calls
 _COMPOUNDS_PER_INFERENCE = 3
 _WINDOW = 4  # beats over which jumps are counted
 _HEAVY = 200  # inferences of a call that is worth handing over even at the cost of a few jumps
@@ -87,6 +88,9 @@ class Gate:
             record.is_hot = record.watched * _HOT > _HOT_CALLS * record.next_try
             record.beats = record.watched * _HOT // _HOT_CALLS
             return k
+        if record.watched > _HOT * SLICE and not record.beats:  # it is too light ever to be hot
+            m.shut.add(predicate)
+            return k
         if k[0] is _leave:  # of a call that is watched no more
             k[1].end()
             k = k[2]
@@ -118,7 +122,8 @@ class _Record:
         self.next_try: float = _HOT
         self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
         self.compounds = _HOT * _COMPOUNDS_PER_BEAT
-        self.calls = self.gain = 0  # since the last review
+        self.calls = 0
+        self.gain = 0.0  # since the last review
 
 
 class _Watched:
@@ -218,6 +223,7 @@ class Watch:
         self.explained = _spared(m)  # choices skipped within a watched call, or before this window
         self.session: Session | None = None
         self._beats = 0
+        self._resting: list[Predicate] = []
         self.refusals: dict[Predicate, Refused] = {}
 
     def beat(self, frame: Frame) -> Frame:
@@ -226,7 +232,8 @@ class Watch:
         if call:
             call.count_jumps()
         if self._beats.bit_count() == 1:
-            m.shut -= {each for each, refusal in self.refusals.items() if refusal.may_lapse}
+            m.shut.difference_update(self._resting)
+            self._resting = []
         if not self._beats % _WINDOW:
             self.jumps = _spared(m) - self.explained
             self.jumped_at = self._beats if self.jumps else self.jumped_at
@@ -286,21 +293,27 @@ class Watch:
             record.is_hot, record.effort, record.next_try = False, None, record.beats * 1.5 + 1
             return None
         except Refused as refusal:
-            m.shut.add(gate.predicate)
             self.refusals[gate.predicate] = refusal
+            (self._rest if refusal.may_lapse else m.shut.add)(gate.predicate)
             return None
         record.is_hot = not session.is_beaten
         if session.is_beaten:
             record.next_try = inf
         record.calls += 1
-        record.gain += session.runner.last - _TOLL - answers.call.cost // _COMPOUNDS_PER_INFERENCE
+        toll = _TOLL + answers.call.cost // _COMPOUNDS_PER_INFERENCE
+        record.gain += _WORTH * session.runner.last - toll
         if not record.calls % _REVIEW and m.direct != "always":
             if record.gain < 0 and record.compounds > _REVIEW and answers.call.cost > _REVIEW:
                 record.compounds = _REVIEW  # large inputs will be open ones
             elif record.gain < 0 and not answers.has_more:
-                m.shut.add(gate.predicate)
+                self._rest(gate.predicate)
             record.gain = 0
         return answers
+
+    def _rest(self, predicate: Predicate) -> None:
+        """Shut its gate until the query has done twice as much work."""
+        self.m.shut.add(predicate)
+        self._resting.append(predicate)
 
     def _open_session(self) -> Session:
         from prolog_ib.direct.entry import Session

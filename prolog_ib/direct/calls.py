@@ -63,8 +63,10 @@ def call_predicate(
     if is_tail and predicate is f.routine.subject and _repeat(f, shaper, pattern):
         return False
     pattern = _widened(f, predicate, pattern)
-    if partial:  # its `_` are not results, though an output that is a whole argument always is
-        kept = {*variables(later()), *[arg for arg in map(deref, args) if type(arg) is Var]}
+    if partial or predicate.library:
+        # The program's own predicates compute a whole argument even for `_`: a loop may time them.
+        whole = [arg for arg in map(deref, args) if type(arg) is Var and not predicate.library]
+        kept = {*variables(later()), *whole}
         unwanted = frozenset(out.number for var, out in shaper.outputs.items() if var not in kept)
         pattern = pattern._replace(unwanted=unwanted)
     routine = f.catalogue.routine(predicate, pattern, is_once, f.routine)
@@ -175,7 +177,7 @@ def _repeat(f: Draft, shaper: Shaper, pattern: Pattern) -> bool:
             return False
         fronts.append(front)
     for number, front in enumerate(fronts):
-        for element in front:
+        for element in () if number in own.unwanted else front:
             f.emit(f"s{number}.append({build(f, element)})")
             f.stacks[number] = join(f.stacks.get(number, GROUND), form_of(element))
     texts = [build(f, term) for term in shaper.inputs]

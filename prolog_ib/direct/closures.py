@@ -11,10 +11,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from prolog_ib.analysis import conjunction
+from prolog_ib.direct.arithmetic import COMPARISONS
+from prolog_ib.direct.calls import Rest
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.matching import build, followed
 from prolog_ib.direct.patterns import lambda_parameters
-from prolog_ib.direct.symbols import OPEN, Fails, Value, is_closed
+from prolog_ib.direct.symbols import GROUND, OPEN, Fails, Value, is_closed, is_constant
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM, USER
 from prolog_ib.engine.registry import BUILTINS, Builtin
@@ -50,13 +52,14 @@ def is_ours(target: Predicate | Builtin) -> bool:
     return target is BUILTINS.get((target.name, target.arity))
 
 
-def simplified(f: Draft, target: Predicate | Builtin, args: list[Term]) -> Term:
+def simplified(f: Draft, target: Predicate | Builtin, args: list[Term], later: Rest) -> Term:
     """A goal with the same solutions as this call, or None."""
     match target.name if is_ours(target) else "", len(args):
         case ">>", count if count >= 2:
             return _applied(f, (">>", *args[:2]), args[2:])
         case "catch" | "catch_with_backtrace", 3:
-            return ("call", args[0])  # whatever is thrown leaves the call to the machine
+            # Whatever else is thrown leaves the call to the machine.
+            return _guarded(f, deref(args[0]), args[1], args[2], later) or ("call", args[0])
         case "assertion", 1:
             return (";", ("->", ("\\+", args[0]), ("throw", "assertion_failed")), "true")
         case "$grammar_goal", 4:
@@ -134,6 +137,25 @@ def _applied(f: Draft, closure: Term, args: list[Term]) -> Term:
     names = lambda_parameters(closure)[0]
     matching = ("=", ("", NIL, *names), ("", NIL, *args[: len(names)]))
     return (",", matching, ("call", closure[2], *args[len(names) :]))
+
+
+def _guarded(f: Draft, goal: Term, catcher: Term, recovery: Term, later: Rest) -> Term:
+    """catch/3 around one arithmetic goal, where nothing looks at the ball."""
+    if is_compound(goal, ":", 2) and type(goal[1]) is str:
+        goal = deref(goal[2])
+    if type(goal) is not tuple or len(goal) != 3 or goal[0] not in (*COMPARISONS, "is"):
+        return None
+    terms = goal[2:] if goal[0] == "is" else goal[1:]
+    catcher, hidden = resolve(catcher), set(variables(catcher))
+    has_context = is_compound(catcher, "error", 2) and type(catcher[2]) is not Var
+    is_known = is_constant(copy_term(catcher, dict.fromkeys(hidden, 0))) and not has_context
+    if not is_known or not hidden.isdisjoint(variables(("", goal, recovery, later()))):
+        return None
+    texts = [f.constant(copy_term(catcher)), *[build(f, term) for term in terms]]
+    outcome, numbers = f.assign(f"attempted(m, {', '.join(texts)})", GROUND), [fresh(), fresh()]
+    found = ("=", outcome, ("", *numbers[: len(terms)]))
+    then = ("=", goal[1], numbers[0]) if goal[0] == "is" else (goal[0], *numbers)
+    return (";", ("->", found, then), ("call", recovery))
 
 
 def _grammar_goal(f: Draft, body: Term, before: Term, after: Term) -> Term:

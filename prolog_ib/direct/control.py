@@ -139,7 +139,8 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         if is_compound(spec, "sum", 1):
             _add_up(f, spec[1], Task(("call", args[1]), USER, task.within), args[2])
             return rest
-    if (simpler := closures.simplified(f, target, args)) is not None:
+    later = partial(_as_term, rest, ending)
+    if (simpler := closures.simplified(f, target, args, later)) is not None:
         return (Task(simpler, USER, task.within), *rest)
     if key == ("permutation", 2) and closures.is_ours(target) and lists.write_orders(f, *args):
         return rest
@@ -158,7 +159,6 @@ def _goal(f: Draft, task: Task, rest: Tasks, ending: Ending) -> Tasks | None:
         head, body = renamed(f.catalogue, clause)
         unify(f, (name, *args), (name, *(head[1:] if args else ())))
         return (Task(body, target.module, (*task.within, target)), *rest)
-    later = partial(_as_term, rest, ending)
     if not calls.call_predicate(f, target, args, is_once, ending.is_exit and not rest, later):
         return None
     calls.fill(f, args, later)

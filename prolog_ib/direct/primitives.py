@@ -193,6 +193,9 @@ def _length(f: Draft, items: Term, count: Term) -> None:
         f.emit(f"if type({x}) is not Var and (type({x}) is not int or {x} < 0): give_up()")
     if end is NIL:
         return unify(f, count, len(known))
+    if form_of(end) is LIST and is_closed(count):
+        left = f"{integer(f, count).name} - {len(known)}"
+        return f.test(f"has_length(m, {build(f, end)}, {left})")
     if is_closed(end):
         return unify(f, count, f.assign(f"{len(known)} + length(m, {build(f, end)})", INTEGER))
     if end is count:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterator
 from itertools import compress, pairwise
 from typing import TYPE_CHECKING, Any, Literal, NoReturn
 
+from prolog_ib.arithmetic import evaluate
 from prolog_ib.terms import (
     CONS,
     NIL,
@@ -25,6 +26,7 @@ from prolog_ib.terms import (
     split_list,
     variables,
 )
+from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
     from prolog_ib.direct.running import Runner
@@ -223,6 +225,16 @@ def skeleton(m: Runner, name: Term, arity: int) -> Term:
     if arity == 2:
         return (name, fresh(), fresh())
     return (name, *[fresh() for _ in range(arity)])
+
+
+def attempted(m: Runner, catcher: Term, *expressions: Term) -> Term:
+    """Their values in a compound, or else `NIL` after an error that the catcher takes."""
+    try:
+        return ("", *[evaluate(m, expression) for expression in expressions])
+    except Thrown as thrown:
+        if type(catcher) is Var or m.can_unify(thrown.ball, copy_term(catcher)):
+            return NIL
+        raise
 
 
 def composed(parts: Term) -> Term:

@@ -69,6 +69,17 @@ def length(m: Runner, items: Term) -> int:
     return size
 
 
+def has_length(m: Runner, items: Term, size: int) -> bool:
+    """Of a proper list, which may be far longer."""
+    if size > LONG:
+        m.glance()
+    for _ in range(size):
+        if items is NIL:
+            return False
+        items = items[2]
+    return items is NIL and size >= 0
+
+
 def fit(m: Runner, items: Term, wanted: Term) -> int | None:
     """The length of any list, which is made as long as `wanted`; -1 if that leaves a choice."""
     known, end = split_list(items)

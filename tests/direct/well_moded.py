@@ -69,6 +69,8 @@ class _Clause:
         number_codes(<i>, [49, 48]) | atom_chars(<t>, [a, '1']) | atom_number('12', <i>)
         permutation(<L>, <l>) | permutation(<L>, [<i>, <i>])
         member(C, [wrap, edge, =]), call(C, <T>, <t>) | member(D, [fail, <I> > 0, true]), D
+        catch(<i> is <E> / <I>, _, fail) | catch(<T> > 1 / <I>, error(evaluation_error(_), _), true)
+        select(<i>, <L>, _) | append(_, [<i>|_], <L>) | length(<L>, <I>)
         list_to_assoc([1-<T>, 2-b], S), put_assoc(<I>, S, c, U), get_assoc(<I>, U, <t>)
     """
     TEMPLATES = tuple(
