@@ -32,8 +32,7 @@ _LINES, _LINES_PER_BEAT = 2500, 80  # of direct code that the work so far pays f
 _COMPOUNDS_PER_BEAT = 4000  # of the inputs, that may be looked at when a call starts again
 _DIRECT_BEAT = 5000  # inferences of direct code that take as long as a beat
 _REVIEW = 64  # calls after which a gate has to show that it pays
-_TOLL = 9  # inferences of the machine that take as long as going through a gate
-_WORTH = 1.5  # inferences of the machine for one of direct code, which inlines calls
+_TOLL = 14  # inferences of the machine that take as long as going through a gate
 _COMPOUNDS_PER_INFERENCE = 3
 _WINDOW = 4  # beats over which jumps are counted
 _HEAVY = 200  # inferences of a call that is worth handing over even at the cost of a few jumps
@@ -123,7 +122,7 @@ class _Record:
         self.has_chosen: bool | None = None  # whether a call has left a choice, if one has ended
         self.compounds = _HOT * _COMPOUNDS_PER_BEAT
         self.calls = 0
-        self.gain = 0.0  # since the last review
+        self.gain = 0  # since the last review
 
 
 class _Watched:
@@ -301,7 +300,7 @@ class Watch:
             record.next_try = inf
         record.calls += 1
         toll = _TOLL + answers.call.cost // _COMPOUNDS_PER_INFERENCE
-        record.gain += _WORTH * session.runner.last - toll
+        record.gain += session.runner.last - toll
         if not record.calls % _REVIEW and m.direct != "always":
             if record.gain < 0 and record.compounds > _REVIEW and answers.call.cost > _REVIEW:
                 record.compounds = _REVIEW  # large inputs will be open ones
