@@ -11,7 +11,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from prolog_ib.direct import Later, Refused
-from prolog_ib.direct.inputs import Given
+from prolog_ib.direct.inputs import Given, oriented
 from prolog_ib.direct.rival import Beaten
 from prolog_ib.direct.running import OutOfTurn, Runner, Stopped
 from prolog_ib.direct.runtime import Missed
@@ -21,7 +21,7 @@ from prolog_ib.engine.memory import deep_recursion
 from prolog_ib.engine.reasons import BELOW, BIT, read
 from prolog_ib.engine.steps import Frame, Step
 from prolog_ib.errors import LimitExceeded
-from prolog_ib.terms import Term, Var, copy_term
+from prolog_ib.terms import Term, Var, age, copy_term
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -75,6 +75,12 @@ class Answers:
                 deep_recursion.deeper(function, args) if self.entry.is_deep else function(*args)
             )
             self.trailed = [(var, var.ref) for var in trail] if trail else []
+            returned, outputs = self.entry.returned, self.call.outputs
+            values = result if len(returned) > 1 else (result,)
+            self.found = None
+            if result is not None:
+                found = [(outputs[n], value) for n, value in zip(returned, values)]
+                self.found = self.trailed + (oriented(found) if Var in map(type, values) else found)
         except BaseException as exception:
             self.source, counts = None, isinstance(exception, LimitExceeded | Stopped)
             runner.is_broken = True
@@ -82,12 +88,6 @@ class Answers:
         finally:
             self.printed += runner.printed
             runner.end(counts)
-        if result is None:
-            self.found = None
-            return
-        returned, outputs = self.entry.returned, self.call.outputs
-        values = result if len(returned) > 1 else (result,)
-        self.found = self.trailed + [(outputs[n], value) for n, value in zip(returned, values)]
 
     def look_ahead(self, allowance: int) -> None:
         """Leave no choice if there is soon seen to be no other answer."""
@@ -103,6 +103,8 @@ class Answers:
         """The clauses are about to change: bring a machine to the same answer while it can be."""
         subject, pattern, inputs, *_ = self.call
         args, outputs = pattern.instance(inputs)
+        for copy, var in zip(outputs, self.call.outputs):
+            copy.serial = age(var)
         if isinstance(subject, Predicate):
             goal = (":", subject.module, (subject.name, *args) if args else subject.name)
         else:
@@ -145,7 +147,7 @@ class Answers:
             other, outputs = self.stand_in
             self.found = None
             if other.next():
-                self.found = list(zip(self.call.outputs, copy_term(("", *outputs))[1:]))
+                self.found = oriented([*zip(self.call.outputs, copy_term(("", *outputs))[1:])])
             return self._give(m, call, w, k)
         is_mended = False
         if self.source is not None:

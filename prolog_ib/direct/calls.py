@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from prolog_ib.direct.draft import Draft
 from prolog_ib.direct.failures import remembering
-from prolog_ib.direct.matching import build, followed, held
+from prolog_ib.direct.matching import build, followed, held, unify
 from prolog_ib.direct.patterns import Pattern, Shaper
 from prolog_ib.direct.symbols import (
     GROUND,
@@ -98,12 +98,11 @@ def _call_into_slot(
     f.emit(f"if type({x}) is not Var: {missed}")
     others = [output if deref(arg) is slots[0] else arg for arg in args]
     call_predicate(f, predicate, others, is_once, False, later)
-    if deref(output) is not output:
-        mark = f"{x}.why = " * is_closed(output)  # by which `filled` knows that it is ground
-        f.emit(f"{mark}{x}.ref = {build(f, output)}", f"trail.append({x})")
+    if is_closed(output):  # `filled` knows by the `why` that it is ground
+        f.emit(f"{x}.why = {x}.ref = {build(f, output)}", f"trail.append({x})")
         f.may_bind()
     else:
-        f.bind(output, slots[0])
+        unify(f, output, slots[0])
     return True
 
 

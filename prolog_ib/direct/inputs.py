@@ -28,7 +28,7 @@ from prolog_ib.direct.symbols import (
 )
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.modules import SYSTEM, USER
-from prolog_ib.terms import CONS, NIL, Term, Var, deref, resolve, variables
+from prolog_ib.terms import CONS, NIL, Term, Var, age, deref, resolve, variables
 
 _OUTS = [Out(number) for number in range(256)]
 _ATOMIC: dict[type, Form] = {int: INTEGER, float: NUMBER, type(NIL): LIST}
@@ -126,3 +126,18 @@ def _with_goals(
     if predicate.library:  # as a goal, so that `closures` may find a simpler one
         subject, pattern = SYSTEM, pattern._replace(shapes=((predicate.name, *pattern.shapes),))
     return Given(subject, pattern, shaper.inputs, list(shaper.outputs), 40 + 4 * nodes)
+
+
+def oriented(results: list[tuple[Var, Term]]) -> list[tuple[Var, Term]]:
+    """Bindings for the outputs. One that is still unbound keeps its place in the standard order."""
+    bindings: list[tuple[Var, Term]] = []
+    oldest: dict[Var, Var] = {}
+    for output, value in sorted(results, key=lambda result: age(result[0])):
+        end = deref(value)
+        if type(end) is not Var:
+            bindings.append((output, value))
+        elif oldest.setdefault(end, output) is output:
+            bindings.append((end, output))
+        else:
+            bindings.append((output, oldest[end]))
+    return bindings

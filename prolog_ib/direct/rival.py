@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from prolog_ib.direct.inputs import oriented
 from prolog_ib.direct.running import Stopped
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.steps import Frame, Step
-from prolog_ib.terms import Term, Var, copy_term, resolve
+from prolog_ib.terms import Term, Var, age, copy_term, resolve
 from prolog_ib.terms.errors import Thrown
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class Rival:
         if not self._is_paused:
             self._hand_in(m)
             values = resolve(("", *self._copies.values()))[1:]
-            raise Beaten(list(zip(self._copies, values)) if has_answer else None)
+            raise Beaten(oriented([*zip(self._copies, values)]) if has_answer else None)
 
     def close(self) -> None:
         if self.machine:
@@ -115,6 +116,8 @@ class Rival:
         finally:
             for var, value in zip(bound, values):
                 var.ref = value
+        for var, copy in self._copies.items():
+            copy.serial = age(var)
         analysis = host.program.compiler.analysis
         if analysis.pins(goal) or not host.may_skip() or host.suspensions:
             self.is_out = True

@@ -104,6 +104,14 @@ def test_the_machine_orders_variables():
     assert outcome(program, "first(Y, Z)", "always")[0].answers == ["first(y,y)"]
 
 
+def test_variables_that_pass_through_keep_their_order():
+    program = loaded("swapped(f(A, B), Pair) :- Pair = g(B, A).")
+    goal = "T = f(A, B), A @< B, swapped(T, _), A @< B"
+    found, m = outcome(program, goal, "always")
+    assert len(found.answers) == 1
+    assert m.stats.direct
+
+
 def test_no_atom_enters_the_code_as_text(program):
     found, m = outcome(program, "'it''s \"odd\"\\n'(A, B)", "always")
     assert len(found.answers) == 1
