@@ -37,6 +37,7 @@ _PLACERS = {*_PICKERS, ("nextto", 3)}
 _COUNTERS = {*_PICKERS, ("between", 3)}
 _PERMUTATION = ("permutation", 2)
 _SHAPERS = {("length", 2), ("numlist", 3)}
+_LOOPS = {("findall", 3), ("forall", 2), ("aggregate_all", 3), ("setof", 3), ("bagof", 3)}
 _COLLECTORS = ("bagof", "setof", "aggregate_all")
 
 # By the goals' `id`s, which the entry keeps in use.
@@ -87,7 +88,10 @@ def outlined(origin: Origin, clause: Clause) -> Term:
         is_left = owner.dynamic or (is_pure and _is_a_step(origin, clause, owner))
     if is_left or origin.code.program.mutable:
         return clause.body
-    is_called_whole = owner is None or owner.bucket.size == 1
+    # A query is on trial as a whole. Only its shape repeats a variable; a meta-call's never does.
+    is_called_whole = (
+        owner.bucket.size == 1 if owner else max(occurrences(clause.body).values(), default=0) > 1
+    )
     return _Outliner(origin, clause, owner).body(clause.body, is_called_whole, 0)
 
 
@@ -155,7 +159,11 @@ class _Outliner:
             if is_on_trial:
                 before, search = run[: _inner_search(run)], run[_inner_search(run) :]
             call = self._call(search) if self._is_search(search) else None
-            found += [self._construct(goal, depth) for goal in (before if call else run)]
+            is_among_effects = is_pure and len(run) < len(goals)
+            found += [
+                (is_among_effects and self._loop(goal)) or self._construct(goal, depth)
+                for goal in (before if call else run)
+            ]
             found += [call] if call else []
         return body if _are_same(found, written) else conjunction(found)
 
@@ -185,6 +193,11 @@ class _Outliner:
             shared = [var for var in variables(("", *goals)) if everywhere[var] > here[var]]
         name = named_run(self.program, self.module, goals, shared, self.clause)
         return (name, *shared) if name and shared else name
+
+    def _loop(self, goal: Term) -> Term:
+        """A call in the place of a pure loop, so that direct code can take all of it. Or None."""
+        is_pure_clause = self.owner and not self.analysis.traits_of(self.owner) & Trait.PINS
+        return self._call([goal]) if _key(goal) in _LOOPS and not is_pure_clause else None
 
     def _part(self, part: Term, mode: str, depth: int) -> Term:
         if mode != "^":

@@ -28,9 +28,9 @@ LISTENER: Final = "verdicts"
 _STEPS_A_BEAT = 25  # of unfolding, that take as long as a beat of the search that they replace
 _MOST_REMEMBERED = 16  # plans of one predicate
 _STEPS_FOR_A_KEY = 64
+_THICK = 1 / 30  # beats for an answer; with fewer, direct code gives them sooner than a plan
 _STEPS_OF_A_PATH = 10  # choices whose values depend on earlier ones
 _SHORT_MOVE = 3  # choices that a test may pass on its way up, to little gain
-_STEPS_A_SOLUTION = 50  # for each choice; with less work, direct code gives solutions sooner
 
 
 class Verdict(NamedTuple):
@@ -54,6 +54,8 @@ def review(m: Machine, trial: Trial, is_hot: bool) -> Step:
                 return None
             traits = _admit(m, trial, plan.traits if plan else None)
             if plan is None:
+                if m.lookahead == "auto" and trial.given * _THICK > trial.beats:
+                    raise Unplannable("it gives answers so often that no work is left to save")
                 unfolded = unfold(m, trial.goal, trial.module, _manner(m, trial, traits))
                 _judge(m, unfolded)
                 plan = Plan(m, trial, unfolded, traits)
@@ -124,7 +126,7 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
     model, s = unfolded.model, unfolded.store
     if not model.choices:
         raise Unplannable(model.obstacle or "it has no choice to make")
-    if m.lookahead == "auto" and not model.has_tests and not _computes_much(unfolded):
+    if m.lookahead == "auto" and not model.has_tests:
         raise Unplannable(model.obstacle or "no test follows its choices")
     if m.lookahead == "auto" and _is_a_path(model):
         raise Unplannable("it goes through states, and tests each as it is made")
@@ -147,12 +149,6 @@ def _is_a_path(model: Model) -> bool:
         <= _SHORT_MOVE
         for test in model.tests
     )
-
-
-def _computes_much(unfolded: Unfolded) -> bool:
-    """Whether the plan would do all the work for each solution, as in costing every tour."""
-    model = unfolded.model
-    return not model.rest and unfolded.steps > _STEPS_A_SOLUTION * max(len(model.choices), 4)
 
 
 def _key(m: Machine, trial: Trial, free: dict[Var, int]) -> Any:

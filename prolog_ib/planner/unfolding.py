@@ -56,6 +56,7 @@ if TYPE_CHECKING:
 _FOR_A_GOAL = 2500
 _BEFORE_A_CHOICE = 900  # a goal that takes longer to make its first choice is likely no search
 _IN_HASTE = 150
+_FOR_THE_ARGUMENTS = 250
 _IN_ALL = 40_000
 _MOST_CHOICES = 400
 _SELECTIVE = 0.7  # tests that are likely to let more through are not worth a plan
@@ -112,7 +113,7 @@ class _Unfolding:
 
     def run(self, goal: Term, module: str, stop: _Again) -> Unfolded:
         s, left, obstacle = self.s, _IN_ALL, ""
-        s.fuel = _FOR_A_GOAL
+        s.fuel = _FOR_THE_ARGUMENTS
         renaming: dict[Var, Term] = {}
         rest: Goals = (Pending(s.renamed(goal, renaming), module), None)
         for var, copy in renaming.items():

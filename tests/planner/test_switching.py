@@ -182,18 +182,11 @@ def test_a_search_in_a_module_is_planned(tmp_path):
     assert planned(prolog, "go(W)") == {"W": MONEY}
 
 
-def test_a_search_with_no_test_is_planned_only_if_it_computes_much():
-    roads = " ".join(f"road({x}, {y}, {x * y % 5})." for y in range(1, 8) for x in range(1, y))
-    prolog = Prolog(f"""{roads}
-        way(X, Y, D) :- road(X, Y, D) ; road(Y, X, D).
-        cost([_], 0).
-        cost([A, B|T], C) :- way(A, B, D), cost([B|T], R), C is D + R.
-        tour(C) :- permutation([1, 2, 3, 4, 5, 6, 7], P), cost(P, C).
-        order(P) :- permutation([1, 2, 3, 4, 5, 6, 7], P).
-    """)
-    tours, orders = prolog.query("tour(C)"), prolog.query("order(P)")
-    assert (len(list(tours)), len(list(orders))) == (5040, 5040)
-    assert (tours.stats.planned > 0, orders.stats.planned) == (True, 0)
+@pytest.mark.parametrize(("divisor", "is_planned"), [(2, False), (500, True)])
+def test_a_search_that_keeps_much_of_what_it_tries_gets_no_plan(divisor, is_planned):
+    search = f"between(1, 100, A), between(1, 200, B), (A*200 + B) mod {divisor} =:= 0"
+    answers = Prolog().query(f"aggregate_all(count, ({search}), N)")
+    assert (next(answers)["N"], answers.stats.planned > 0) == (20000 // divisor, is_planned)
 
 
 def test_short_calls_between_long_ones_do_not_end_the_planning():
@@ -211,3 +204,24 @@ def test_a_path_through_states_is_left_to_direct_code():
     answers = prolog.query("aggregate_all(count, walk(13, 0, _), N)")
     assert (next(answers), answers.stats.planned) == ({"N": 2**13}, 0)
     assert answers.stats.direct
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "aggregate_all(count, {}, _)",
+        "catch({}, none, true)",
+        "G = {}, findall(x, G, _)",
+        "time({})",
+    ],
+)
+def test_a_search_that_is_passed_on_is_planned(goal):
+    search = "(permutation([1, 2, 3, 4, 5, 6, 7, 8], [A, _, _, _, _, _, B, C]), A*B*C > 335)"
+    assert planned(Prolog(), goal.format(search)) is not None
+
+
+def test_a_loop_among_effects_runs_whole_as_direct_code(capsys):
+    prolog = Prolog("main :- findall(X, (between(1, 9000, X), X > 9), L), last(L, Y), write(Y).")
+    answers = prolog.query("main")
+    assert (list(answers), capsys.readouterr().out) == ([{}], "9000")
+    assert answers.stats.direct > 8000 and answers.stats.backtracks < 8000

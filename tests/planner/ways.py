@@ -23,6 +23,7 @@ PATHS = [
         constants={
             "prolog_ib.engine.meter.SLICE": 7,
             "prolog_ib.engine.trials.BEATS": 3,
+            "prolog_ib.planner.switching._THICK": 0,
             "prolog_ib.engine.trials._BACKTRACKS_A_BEAT": 0,
         },
         reached=_planned,
