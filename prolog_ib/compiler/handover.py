@@ -19,6 +19,7 @@ from prolog_ib.compiler.source import Writer
 from prolog_ib.direct import Later, Refused
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.meter import SLICE
+from prolog_ib.engine.reasons import BELOW
 from prolog_ib.engine.steps import Frame, Procedure, Step
 from prolog_ib.terms import Term, Var
 
@@ -272,6 +273,8 @@ class Watch:
         m.undo(mark)
         m.granted -= wasted
         m.limits.inferences -= wasted
+        if call.answers and m.reasons:  # the choices that were cut had saved why those failed
+            w = BELOW[len(m.choices)]
         return answers.give(m, (gate.again, *args), gate.pins, w, k)
 
     def start(

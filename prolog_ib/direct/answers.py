@@ -47,7 +47,7 @@ class Entry(NamedTuple):
 class Answers:
     __slots__ = (
         "__weakref__", "call", "count", "entry", "found", "has_more", "pins", "printed", "runner",
-        "source", "stand_in", "trailed",
+        "source", "stand_in", "supply", "trailed",
     )  # fmt: skip
 
     def __init__(self, runner: Runner, entry: Entry, call: Given) -> None:
@@ -56,6 +56,7 @@ class Answers:
         self.call = call
         self.source: Iterator[Any] | None = None  # None if further answers are the machine's
         self.stand_in: tuple[Machine, list[Var]] | None = None  # see `detach`
+        self.supply = runner.supply  # a generator's loops would end early if this has died
         self.has_more = entry.is_generator
         self.found: Bindings | None = None
         self.trailed: Bindings = []  # what the generator expects to be bound when it goes on
@@ -83,7 +84,8 @@ class Answers:
                 self.found = self.trailed + (oriented(found) if Var in map(type, values) else found)
         except BaseException as exception:
             self.source, counts = None, isinstance(exception, LimitExceeded | Stopped)
-            runner.is_broken = True
+            is_own = type(exception) is Missed or isinstance(exception, ArithmeticError)
+            runner.is_broken = not is_own  # nothing else is sure not to have come through the fuel
             raise _translated(exception) from None
         finally:
             self.printed += runner.printed
@@ -150,7 +152,7 @@ class Answers:
                 self.found = oriented([*zip(self.call.outputs, copy_term(("", *outputs))[1:])])
             return self._give(m, call, w, k)
         is_mended = False
-        if self.source is not None:
+        if self.source is not None and self.supply is self.runner.supply:
             m.allow_depth()
             try:
                 self.find(inf, next, self.source, None)

@@ -112,6 +112,14 @@ def test_variables_that_pass_through_keep_their_order():
     assert m.stats.direct
 
 
+def test_a_generator_loses_no_answer_when_another_call_gives_up():
+    program = loaded("num(X) :- member(X, [1, 2, 3]).\nspin :- repeat, fail.")
+    goal = "num(X), catch(call_with_time_limit(0.01, spin), _, true)"
+    found, m = outcome(program, goal, "always", most=None)
+    assert [answer[:6] for answer in found.answers] == ["num(1)", "num(2)", "num(3)"]
+    assert m.stats.direct
+
+
 def test_no_atom_enters_the_code_as_text(program):
     found, m = outcome(program, "'it''s \"odd\"\\n'(A, B)", "always")
     assert len(found.answers) == 1
