@@ -40,7 +40,7 @@ class Answer(Mapping[str, Any]):
         return to_python(self._residual)  # type: ignore[no-any-return]
 
     def as_dict(self) -> dict[str, Any]:
-        """The values as JSON can hold them. A compound is `{"functor": ..., "args": [...]}`."""
+        """The values as JSON can hold them. A compound is `{"name": ..., "args": [...]}`."""
         from prolog_ib.api.plain import plain_answer
 
         return plain_answer(self)

@@ -31,7 +31,7 @@ def _plain(value: Any, numbers: dict[Variable, int]) -> Any:
     if isinstance(value, float):
         return value if isfinite(value) else str(value)
     if isinstance(value, Term):
-        return {"functor": value.name, "args": _plain(value.args, numbers)}
+        return {"name": value.name, "args": _plain(value.args, numbers)}
     if isinstance(value, Variable):
         return {"variable": numbers.setdefault(value, len(numbers))}
     if isinstance(value, (list, tuple, Set)):

@@ -138,7 +138,7 @@ def test_json():
     plain = ["2020-01-02", "1.50", {"name": "ada", "years": 36}, None]
     unbound = {"variable": 0}
     assert json.loads(Prolog().once(goal, inputs=inputs).to_json(allow_nan=False)) == {
-        "A": {"functor": "f", "args": [unbound, "s", [plain, unbound]]},
+        "A": {"name": "f", "args": [unbound, "s", [plain, unbound]]},
         "X": unbound,
         "Y": plain,
         "B": "inf",
