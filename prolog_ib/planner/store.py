@@ -168,7 +168,7 @@ class Store(Conditions):
     def unify(self, left: Term, right: Term) -> bool:
         """Of two variables, the younger is bound, as on the machine."""
         pending = [(left, right)]
-        for steps, (left, right) in enumerate(pending, 1):
+        for left, right in pending:
             left, right = self.walk(left), self.walk(right)
             if left is right:
                 continue
@@ -177,6 +177,8 @@ class Store(Conditions):
                     type(right) is not Var or left.serial > right.serial
                 )
                 var, value = (left, right) if is_left else (right, left)
+                if is_fork(value) and self._may_be(value, var):
+                    raise Split(value[1])  # `walk` would go round for ever
                 var.ref = value
                 self.trail.append(var)
             elif type(left) is not tuple and type(right) is not tuple:
@@ -188,7 +190,8 @@ class Store(Conditions):
                 if left[0] != right[0] or len(left) != len(right):
                     return False
                 pending += zip(left[1:], right[1:])
-                if not steps & 15:
+                self._visits += 1
+                if not self._visits & 15:
                     self.spend()
             else:
                 unknown, compound = (right, left) if type(left) is tuple else (left, right)
@@ -197,6 +200,17 @@ class Store(Conditions):
                     return False
                 pending += zip(compound[1:], parts)
         return True
+
+    def _may_be(self, fork: Term, var: Var) -> bool:
+        """Whether some way through a fork, and through those within it, ends at the variable."""
+        pending, met = list(fork[2:]), set()
+        for part in map(self.walk, pending):
+            if part is var:
+                return True
+            if is_fork(part) and id(part) not in met:
+                met.add(id(part))
+                pending += part[2:]
+        return False
 
     def _taken_apart(self, unknown: Value, compound: Term) -> list[Expr] | None:
         if type(unknown) is not Expr or unknown.kind is not Kind.TERM:

@@ -130,7 +130,10 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
         raise Unplannable(model.obstacle or "no test follows its choices")
     if m.lookahead == "auto" and _is_a_path(model):
         raise Unplannable("it goes through states, and tests each as it is made")
-    first = model.choices[0]
+    first, is_hopeless = model.choices[0], any(t.condition.op == "never" for t in model.tests)
+    is_endless = isinstance(first, Range) and first.high is None
+    if is_endless and (len(model.choices) == 1 or is_hopeless):
+        raise Unplannable("it counts without end, and people write that to mean a loop")
     if is_compound(first.goal.term, "between", 3):
         left = [("", goal.term, *(goal.renaming or {}).values()) for goal in model.rest]
         used = s.leaves(("", *model.renaming.values(), *left))[1] + expressions(model)

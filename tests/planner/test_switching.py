@@ -225,3 +225,28 @@ def test_a_loop_among_effects_runs_whole_as_direct_code(capsys):
     answers = prolog.query("main")
     assert (list(answers), capsys.readouterr().out) == ([{}], "9000")
     assert answers.stats.direct > 8000 and answers.stats.backtracks < 8000
+
+
+@pytest.mark.parametrize("rest", ["N < 0", "N < 5, N > 9", "between(1, 3, M), M + N < 0"])
+def test_an_endless_count_stays_a_loop(rest):
+    with pytest.raises(LimitExceeded):
+        Prolog().once(f"between(1, inf, N), {rest}", max_inferences=20_000)
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "select(Y, [Y, 2, 3], [Z|_]), Z \\== 2",
+        "X = [A|X], Y = [A, A|Y], X = Y",
+        "X = [A|X], Y = [A, A|Y], X == Y",
+        "X = [A|X], \\+ is_list(X)",
+        "X = f(X, A), Y = f(Y, A), \\+ X \\= Y, copy_term(X, _)",
+        "X = [A|X], memberchk(A, X), ground(X)",
+    ],
+)
+def test_a_term_that_holds_itself_does_not_stop_the_planner(goal):
+    def count(**options):
+        search = f"between(1, 3, A), between(1, 3, B), {goal}, A < B"
+        return Prolog().once(f"aggregate_all(count, ({search}), N)", timeout=5, **options)["N"]
+
+    assert count(lookahead="forward") == count(lookahead=None) > 0
