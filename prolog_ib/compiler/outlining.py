@@ -135,7 +135,7 @@ class _Outliner:
         self.analysis = origin.code.compiler.analysis
         self.module = origin.module
         self.clause = clause
-        self.owner = owner
+        self.is_all_pure = owner is not None and not self.analysis.traits_of(owner) & Trait.PINS
         self.traits: dict[int, tuple[Trait, Term]] = {}  # with the goal, to keep its `id` in use
         self.added = Counter[Var]()  # occurrences that the opening of goals has made
         self.opener = Opener(self.program, self.module, self._is_pure)
@@ -144,7 +144,7 @@ class _Outliner:
         written, found = conjuncts(body), []
         if depth > _DEEPEST or len(written) > _LONGEST:
             return body
-        goals = self.opener.opened(written)
+        goals = written if self.is_all_pure else self.opener.opened(written)
         if len(goals) == 1:
             return self._construct(goals[0], depth)
         if not _are_same(goals, written):
@@ -178,7 +178,7 @@ class _Outliner:
     def _is_pure(self, goal: Term) -> bool:
         if type(goal) is str and goal in ("fail", "false"):
             return False
-        return not cuts(goal) and not self._of(goal) & Trait.PINS
+        return not cuts(goal) and (self.is_all_pure or not self._of(goal) & Trait.PINS)
 
     def _is_search(self, goals: list[Term]) -> bool:
         """A test of the elements of a list is none, and in line it blames only those at fault."""
@@ -196,8 +196,7 @@ class _Outliner:
 
     def _loop(self, goal: Term) -> Term:
         """A call in the place of a pure loop, so that direct code can take all of it. Or None."""
-        is_pure_clause = self.owner and not self.analysis.traits_of(self.owner) & Trait.PINS
-        return self._call([goal]) if _key(goal) in _LOOPS and not is_pure_clause else None
+        return self._call([goal]) if _key(goal) in _LOOPS and not self.is_all_pure else None
 
     def _part(self, part: Term, mode: str, depth: int) -> Term:
         if mode != "^":

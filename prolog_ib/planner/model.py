@@ -75,6 +75,7 @@ class Model(NamedTuple):
     rest: list[Pending]  # what is left to the machine, for each solution
     has_tests: bool  # that are likely to reject much, and do not just keep picks apart
     obstacle: str  # why the first goal of the rest is left
+    narrowed: list[Expr]  # a symbol for each test that took values from it, and so is gone
 
 
 def reads(choice: Choice) -> Sequence[Value]:

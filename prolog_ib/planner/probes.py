@@ -8,6 +8,7 @@ told in the same way.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import permutations
 from typing import TYPE_CHECKING, NamedTuple
@@ -56,6 +57,7 @@ class Probes:
         self._shapes: dict[tuple[Predicate, int, int], Shape | None] = {}
         self._counts: dict[tuple[Predicate, int, int], bool | None] = {}
         self._joined: dict[tuple[Clause, int], tuple[int, Term] | None] = {}
+        self._bodies: dict[Clause, tuple[list[Term], Counter[Var]]] = {}
 
     def _solutions(self, predicate: Predicate, call: Term, most: int) -> tuple[list[Term], bool]:
         """The call at each solution, and whether it is a relation. Raises if that is not plain."""
@@ -143,9 +145,13 @@ class Probes:
     def _join(self, goal: Pending) -> tuple[int, Term] | None:
         clause, program = goal.clause, self.x.m.program
         assert clause is not None
-        body = conjuncts(clause.body)
+        target = self.x.target(goal)
+        if isinstance(target, Predicate) and not target.rules:
+            return None
+        if clause not in self._bodies:
+            self._bodies[clause] = conjuncts(clause.body), occurrences(clause.head, clause.body)
+        body, everywhere = self._bodies[clause]
         start = next((n for n, each in enumerate(body) if each is goal.term), len(body))
-        everywhere = occurrences(clause.head, clause.body)
         for size in range(2, _MOST_JOINED + 1):
             goals = body[start : start + size]
             is_whole = isinstance(clause.owner, Run) and len(goals) == len(body)

@@ -134,7 +134,7 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
     is_endless = isinstance(first, Range) and first.high is None
     if is_endless and (len(model.choices) == 1 or is_hopeless):
         raise Unplannable("it counts without end, and people write that to mean a loop")
-    if is_compound(first.goal.term, "between", 3):
+    if is_compound(first.goal.term, "between", 3) and first.symbols[0] not in model.narrowed:
         left = [("", goal.term, *(goal.renaming or {}).values()) for goal in model.rest]
         used = s.leaves(("", *model.renaming.values(), *left))[1] + expressions(model)
         if not any(first.symbols[0] in value.symbols for value in used):

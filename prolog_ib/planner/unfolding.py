@@ -109,7 +109,7 @@ class _Unfolding:
         self.passed: set[Predicate] = set()
         self.step = 0
         self.unseen_from: int | None = None  # the step of a test that no plain one has followed
-        self.narrowings = 0
+        self.narrowed: list[Expr] = []
 
     def run(self, goal: Term, module: str, stop: _Again) -> Unfolded:
         s, left, obstacle = self.s, _IN_ALL, ""
@@ -165,10 +165,17 @@ class _Unfolding:
             share(t.condition) for t in self.tests if t.condition not in self.pools.differences
         )
         is_joined = any(reads(each) for each in self.choices if not isinstance(each, Range))
-        has_tests = let_through < _SELECTIVE or is_joined or self.narrowings > 1
+        has_tests = let_through < _SELECTIVE or is_joined or len(self.narrowed) > 1
         arrangements = self.pools.arrangements
         model = Model(
-            self.choices, self.tests, arrangements, renaming, goals_left, has_tests, obstacle
+            self.choices,
+            self.tests,
+            arrangements,
+            renaming,
+            goals_left,
+            has_tests,
+            obstacle,
+            self.narrowed,
         )
         return Unfolded(model, s, self.x, self.passed, _IN_ALL - left)
 
@@ -204,7 +211,7 @@ class _Unfolding:
             self.tests.append(Test(s.truth("never"), goal))
         for condition in s.conditions:
             if self._narrow(condition):
-                self.narrowings += 1
+                self.narrowed += condition.symbols
             else:
                 self.tests.append(Test(condition, goal, len(self.choices)))
         s.conditions.clear()

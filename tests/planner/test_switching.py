@@ -250,3 +250,8 @@ def test_a_term_that_holds_itself_does_not_stop_the_planner(goal):
         return Prolog().once(f"aggregate_all(count, ({search}), N)", timeout=5, **options)["N"]
 
     assert count(lookahead="forward") == count(lookahead=None) > 0
+
+
+def test_a_count_that_only_a_late_test_reads_is_no_repetition():
+    goal = "between(1, 90, P), between(1, 90, A), between(1, 90, B), A * B mod 97 =:= 3, A > 40"
+    assert planned(Prolog(), goal + ", P = 88")["P"] == 88
