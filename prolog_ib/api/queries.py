@@ -107,7 +107,7 @@ def uncaught(program: Program, thrown: Thrown, goal: Term = None) -> PrologError
     problem = PrologError(describe(program, thrown.ball))
     problem.term = ball_value(thrown.ball)
     if thrown.sites:
-        from prolog_ib.places import calls_at
+        from prolog_ib.engine.places import calls_at
 
         problem.place_at(calls_at(program, thrown.sites, goal))
     return problem

@@ -17,11 +17,11 @@ from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.labels import Labels
 from prolog_ib.engine.lookup import bound_arguments, find, narrow
 from prolog_ib.engine.modules import USER, in_module
+from prolog_ib.engine.places import Site
 from prolog_ib.engine.reasons import BIT, everything, follow
 from prolog_ib.engine.registry import BUILTINS, Builtin, control
 from prolog_ib.engine.steps import Frame, Step, spent
 from prolog_ib.engine.stored import run_clause
-from prolog_ib.places import Site
 from prolog_ib.terms import Term, deref, is_compound, is_cyclic
 from prolog_ib.terms.errors import Thrown
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.clauses import CONNECTIVES, Clause
+from prolog_ib.engine.places import Site
 from prolog_ib.engine.reasons import follow
-from prolog_ib.places import Site
 from prolog_ib.terms import CONS, Handle, Term, Var, deref, is_compound
 
 if TYPE_CHECKING:

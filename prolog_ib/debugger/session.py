@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from prolog_ib.debugger.dialogue import HELP, Dialogue
 from prolog_ib.debugger.marking import marked_clause
 from prolog_ib.engine.clauses import Clause, key_of
+from prolog_ib.engine.places import Site, calls_at
 from prolog_ib.engine.showing import VariableNames
 from prolog_ib.engine.steps import SPENT, Frame
 from prolog_ib.engine.tracing import Observer
 from prolog_ib.errors import Aborted
-from prolog_ib.places import Site, calls_at
 from prolog_ib.spying import Reach, Switches
 from prolog_ib.syntax import write_term
 from prolog_ib.terms import Term, Var

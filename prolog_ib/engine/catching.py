@@ -7,10 +7,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
+from prolog_ib.engine.places import sites_in
 from prolog_ib.engine.reasons import everything
 from prolog_ib.engine.steps import Frame, Resume, Step, call_goal, spent
 from prolog_ib.engine.unify import match
-from prolog_ib.places import sites_in
 from prolog_ib.terms import Key, Term, Var, copy_term, deref, fresh, indicator, is_compound
 from prolog_ib.terms.errors import Thrown
 

@@ -29,17 +29,20 @@ _FEW = 12  # bindings that are quicker to undo one by one
 _MOST_NESTED = 48  # machines within machines, each of which takes host stack
 
 
-class Stats(NamedTuple):
-    """The work that a query has done so far."""
-
+class _Counts(NamedTuple):
     inferences: int = 0  # calls of predicates; tests and arithmetic are not counted
     backtracks: int = 0  # returns to a choice
     jumps: int = 0  # failures that passed over an untried alternative
     skipped: int = 0  # choices that jumps passed over
     deleted: int = 0  # labels that were deleted
     seconds: float = 0.0
-    direct: int = 0  # of the inferences, those that direct code made
-    planned: int = 0  # and those that plans made
+
+
+class Stats(_Counts):
+    """The work that a query has done so far. As a tuple it has six items, which programs unpack."""
+
+    direct = 0  # of the inferences, those that direct code made
+    planned = 0  # and those that plans made
 
 
 def _answer(m: Machine, frame: Frame) -> None:
@@ -148,7 +151,9 @@ class Machine(Pinning):
     @property
     def stats(self) -> Stats:
         counts = self.inferences(), self.backtracks, self.jumps, self.skipped, self.deleted
-        return Stats(*counts, self._seconds, self.direct_inferences, self.planned)
+        stats = Stats(*counts, self._seconds)
+        stats.direct, stats.planned = self.direct_inferences, self.planned
+        return stats
 
     def residual_goals(self, term: Term) -> list[Term]:
         """The goals that still wait on the variables of a term."""

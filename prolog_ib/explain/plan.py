@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 from prolog_ib.engine.limits import Limits
 from prolog_ib.engine.machine import Machine
+from prolog_ib.engine.places import call_of
 from prolog_ib.engine.program import Program
 from prolog_ib.engine.trials import Run
 from prolog_ib.errors import Halt, LimitExceeded
 from prolog_ib.explain.trace import readable
 from prolog_ib.loader.results import place
-from prolog_ib.places import call_of
 from prolog_ib.planner.expressions import Expr, Value, as_sum
 from prolog_ib.planner.model import Cases, Choice, Range, Test
 from prolog_ib.planner.problems import Problem, is_endless

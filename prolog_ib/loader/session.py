@@ -223,7 +223,7 @@ class Session:
     def report_thrown(self, thrown: Thrown, goal: Term = None) -> None:
         reason, calls = describe(self.program, thrown.ball), []
         if thrown.sites:
-            from prolog_ib.places import calls_at
+            from prolog_ib.engine.places import calls_at
 
             calls = calls_at(self.program, thrown.sites, goal)
         self.report_text(reason + calls_text(calls), copy_term(thrown.ball), tuple(calls))

@@ -224,7 +224,7 @@ class _Unfolding:
         return all(holds is not False for _, holds in verdicts)
 
     def _step(self, goal: Pending) -> Sequence[Pending] | None:
-        s, x = self.s, self.x
+        s, x, chosen = self.s, self.x, len(self.choices)
         try:
             call = x.instantiated(goal)
             target = x.target(call)
@@ -240,6 +240,8 @@ class _Unfolding:
             if isinstance(target, Predicate) and (recognised := self._recognised(target, call)):
                 return recognised[0]
         except Split:
+            if len(self.choices) > chosen:
+                raise  # a pick that is half made would stay, and multiply the answers
             call, target = goal, None
         observations = s.observations
         outcome = x.alternatives(call)

@@ -255,3 +255,9 @@ def test_a_term_that_holds_itself_does_not_stop_the_planner(goal):
 def test_a_count_that_only_a_late_test_reads_is_no_repetition():
     goal = "between(1, 90, P), between(1, 90, A), between(1, 90, B), A * B mod 97 =:= 3, A > 40"
     assert planned(Prolog(), goal + ", P = 88")["P"] == 88
+
+
+def test_a_pick_among_terms_of_unknown_shape_gives_each_answer_once():
+    goal = "member(Y, [g(2), 3]), between(1, 3, Z), permutation([2, Y], [Z, W]), Z < 3"
+    found = Prolog().query(f"{goal}, term_to_atom(Y-Z-W, T)", lookahead="forward")
+    assert sorted(answer["T"] for answer in found) == ["3-2-3", "g(2)-2-g(2)"]

@@ -87,6 +87,10 @@ _ALL = [
     "@some(<d>, S), length(S, A), @total(S, B), @add(S, 1, C)",
     "@some(<d>, S), member(A, S), sum_list(S, B), \\+ member(3, S), @count(2, S, C)",
     "member(A, [1, 2]), permutation([A, 2, 3], [B, C, _])",
+    "@kind(A, K), @digit(B), permutation([2, K, A], [B, C, _])",
+    "@kind(A, K), @digit(C), select(C, [K, 1, f(A)], R), member(B, R)",
+    "@kind(A, K), @digit(B), @mix([K, 2], [B, C])",
+    "@kind(A, K), select(B, [2, K, 1], [C|_]), @take(f(_), [K, f(C)], _)",
     "permutation([A, 2, B], [1, 2, 3]), nth0(C, [1, 2, 3], A)",
 ]  # fmt: skip
 _TESTS = [

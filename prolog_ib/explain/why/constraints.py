@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.clpfd.conflicts import Posted, Recorder
+from prolog_ib.engine.places import Site, calls_at
 from prolog_ib.explain.why.failures import BUDGET
 from prolog_ib.explain.why.lab import SMALL, Lab, Outcome, TrialRun
 from prolog_ib.explain.why.results import Conflict, Place
 from prolog_ib.explain.why.written import Scribe
-from prolog_ib.places import Site, calls_at
 from prolog_ib.terms import Term, variables
 
 if TYPE_CHECKING:
