@@ -229,8 +229,61 @@ def generate(rng, prefix):
         *["@go(t(0, 0, 0, last))."] * (rng.random() < 0.15),
         f"@main :- {use}.\n",
     ]
+    return _program(lines, prefix)
+
+
+_SHAPES = [
+    "1", "2", "a", "[]", "f(1)", "f(a)", "g(1, 2)", "[1]", "[2, 1]", "[1, a, 1]", "1-a", "2-f(1)",
+]  # fmt: skip
+_OPEN = ["f(_)", "K", "[1|_]", "_-a", "f(K)", "_"]
+_RELATIONS = [
+    "<s> = <s>", "<s> \\= <s>", "<s> == <s>", "<s> \\== <s>", "member(<s>, <k>)", "@own(<s>, <k>)",
+    "memberchk(<s>, <k>)", "\\+ member(<s>, <k>)", "select(<s>, <k>, <o>)", "@out(<k>, <o>, <s>)",
+    "@take(<s>, <k>, <o>)", "@take(<s>, <o>, <k>)", "permutation(<k>, <o>)", "@mix(<k>, <o>)",
+    "permutation(<k>, [<s>, <s>, _])", "append(<o>, [<s>|<o>], <k>)", "nth1(<o>, <k>, <s>)",
+    "reverse(<k>, <o>)", "last(<k>, <s>)", "nextto(<s>, <s>, <k>)", "@del(<s>, <k>, <o>)",
+    "delete(<k>, <s>, <o>)", "subtract(<k>, <k>, <o>)", "@some(<k>, <o>)", "@apart(<k>)",
+    "is_list(<s>)", "atomic(<s>)", "compound(<s>)", "var(<s>)", "ground(<s>)", "is_set(<k>)",
+    "(<s> = <s> -> <o> = y ; <o> = n)", "(<s> = <s> ; <s> = <s>)", "once(member(<s>, <k>))",
+    "(nonvar(<x>), functor(<x>, <o>, 1))", "(compound(<x>), arg(<o>, <x>, <s>))",
+    "(nonvar(<x>), <x> =.. [_|<o>])", "(is_list(<x>), length(<x>, <o>))", "copy_term(<s>, <o>)",
+    "(is_list(<x>), member(<s>, <x>))", "(is_list(<x>), select(<s>, <x>, <o>))", "@unlike(<k>)",
+    "findall(V, member(V-_, <k>), <o>)", "@count(<s>, <k>, <o>)", "dif(<s>, <s>)", "@put([1], <k>)",
+    "(ground(<x>), msort([<x>, 2, f(1)], <o>))", "(ground(<x>), <x> @< f(1))", "@kind(<o>, <s>)",
+]  # fmt: skip
+
+
+class _Shaper(_Filler):
+    def part(self, key, depth):
+        rng = self.rng
+        if key == "o":
+            return rng.choice(["D", "E", "_", "C"])
+        if key == "k":
+            return f"[{', '.join(self.part('s', 1) for _ in range(rng.choice([2, 3, 3])))}]"
+        if rng.random() < 0.7:
+            return rng.choice("AABBCCDE")
+        if depth == 0 and rng.random() < 0.5:
+            return self.fill(rng.choice(["f(<s>)", "[<s>|_]", "<s>-<s>", "[<s>, <s>]"]), 1)
+        return rng.choice(_SHAPES + _OPEN)
+
+
+def generate_shapes(rng, prefix):
+    """The values are terms of several shapes, some with variables, and goals take them apart."""
+    shaper, shapes = _Shaper(rng), _SHAPES + _OPEN * (rng.random() < 0.3)
+    goals = [f"member({v}, [{', '.join(rng.choices(shapes, k=3))}])" for v in "ABC"]
+    goals = goals[: rng.choice([2, 3])]
+    goals += [shaper.fill(rng.choice(_RELATIONS)) for _ in range(rng.randint(1, 3))]
+    lines = [
+        _HELPERS,
+        f"@go(t(A, B, C, D, E, K)) :- {', '.join(goals)}.",
+        "@main :- forall(@go(T), (acyclic_term(T) -> say(T) ; say(cyclic))).\n",
+    ]
+    return _program(lines, prefix)
+
+
+def _program(lines, prefix):
     text = "\n".join(lines).replace("@<", "\0").replace("@", prefix).replace("\0", "@<")
     return Generated(text, f"{prefix}main", frozenset())
 
 
-GENERATORS = {"search": generate}
+GENERATORS = {"search": generate, "shapes": generate_shapes}
