@@ -22,6 +22,13 @@ def test_main_prints_what_swipl_prints(name, policy):
     assert output(CASES[name]["program"], "main", policy) == CASES[name]["output"]
 
 
+@pytest.mark.parametrize("policy", ["chronological", "adaptive"])
+@pytest.mark.parametrize("name", CASES)
+def test_forward_checking_changes_nothing(name, policy):
+    printed = output(CASES[name]["program"], "main", policy, lookahead="forward")
+    assert printed == CASES[name]["output"]
+
+
 @pytest.mark.parametrize("name", TRACEABLE)
 def test_a_trace_changes_nothing(name):
     events = []
