@@ -96,7 +96,9 @@ def _retry(m: Machine, choice: Frame, rejection: int) -> Step:
     m.cut(base)
     running.saved |= rejection & BELOW[base]
     own = -1 if level == running.levels - 1 else 1
-    return running.advance(m, rejection >> base | own << level if running.levels > 1 else -1)
+    # The plan's loops jump by themselves, so they must hear when the machine would not.
+    may_jump = running.levels > 1 and m.may_skip()
+    return running.advance(m, rejection >> base | own << level if may_jump else -1)
 
 
 def _count(m: Machine, inferences: int) -> None:

@@ -261,3 +261,9 @@ def test_a_pick_among_terms_of_unknown_shape_gives_each_answer_once():
     goal = "member(Y, [g(2), 3]), between(1, 3, Z), permutation([2, Y], [Z, W]), Z < 3"
     found = Prolog().query(f"{goal}, term_to_atom(Y-Z-W, T)", lookahead="forward")
     assert sorted(answer["T"] for answer in found) == ["3-2-3", "g(2)-2-g(2)"]
+
+
+def test_a_plan_does_not_jump_over_an_error_that_would_be_caught():
+    prolog = Prolog("go :- member(A, [1]), between(-1, 1, B), member(C, [1, 2]), _ is A/B, C > 5.")
+    answer = prolog.once("catch(go, error(E, _), true)", lookahead="forward")
+    assert str(answer["E"]) == "evaluation_error(zero_divisor)"
