@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from prolog_ib.builtins.arguments import (
@@ -21,7 +22,7 @@ from prolog_ib.builtins.arguments import (
 from prolog_ib.engine.registry import builtin
 from prolog_ib.syntax import format_number, parse_number
 from prolog_ib.terms import Str, Term, Var
-from prolog_ib.terms.errors import domain_error, error, instantiation_error, type_error
+from prolog_ib.terms.errors import Thrown, domain_error, error, instantiation_error, type_error
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -64,7 +65,11 @@ def _declare_spellings(suffix: str, spell: Spelling) -> None:
     def of_string(m: Machine, term: Term, letters: Term) -> bool:
         if type(term) is Var:
             return m.unify(term, Str(_whole_text(letters)))
-        return _spells(m, text(term), letters, spell)
+        value = text(term)
+        if type(letters) is not Var:
+            with suppress(Thrown):  # any text is compared, and what is none may still unify
+                return text(letters) == value
+        return m.unify(letters, spell(m, value))
 
     @builtin(f"number_{suffix}", reads="-+")
     def of_number(m: Machine, term: Term, letters: Term) -> bool:
