@@ -17,7 +17,7 @@ from prolog_ib.planner.model import Model, Range, expressions, reads
 from prolog_ib.planner.plans import Plan
 from prolog_ib.planner.running import Running
 from prolog_ib.planner.store import Store
-from prolog_ib.planner.unfolding import Manner, Unfolded, unfold
+from prolog_ib.planner.unfolding import MOST_CHOICES, Manner, Unfolded, unfold
 from prolog_ib.terms import Var, is_compound
 
 if TYPE_CHECKING:
@@ -128,6 +128,10 @@ def _judge(m: Machine, unfolded: Unfolded) -> None:
         raise Unplannable(model.obstacle or "it has no choice to make")
     if m.lookahead == "auto" and not model.has_tests:
         raise Unplannable(model.obstacle or "no test follows its choices")
+    if len(model.choices) > MOST_CHOICES and model.rest:
+        # A long recursion, which would otherwise be planned again for each stretch of it.
+        unfolded.passed.update(trial.predicate for trial in m.trials if trial.predicate)
+        raise Unplannable("it has too many choices")
     if m.lookahead == "auto" and _is_a_path(model):
         raise Unplannable("it goes through states, and tests each as it is made")
     first, is_hopeless = model.choices[0], any(t.condition.op == "never" for t in model.tests)

@@ -58,7 +58,7 @@ _BEFORE_A_CHOICE = 900  # a goal that takes longer to make its first choice is l
 _IN_HASTE = 150
 _FOR_THE_ARGUMENTS = 250
 _IN_ALL = 40_000
-_MOST_CHOICES = 400
+MOST_CHOICES = 160
 _SELECTIVE = 0.7  # tests that are likely to let more through are not worth a plan
 _MOST_LISTED = 64  # the integers of a range that are treated as a set
 
@@ -194,7 +194,7 @@ class _Unfolding:
         if type(goal.term) is str and goal.term in ("fail", "false"):
             self.passed.clear()
             raise Unplannable("a loop that ends in fail visits every solution")
-        if len(self.choices) > _MOST_CHOICES:
+        if len(self.choices) > MOST_CHOICES:
             raise Unplannable("it has too many choices")
         observations = s.observations
         locked = set(filling.locked if filling else ())

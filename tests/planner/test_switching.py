@@ -267,3 +267,9 @@ def test_a_plan_does_not_jump_over_an_error_that_would_be_caught():
     prolog = Prolog("go :- member(A, [1]), between(-1, 1, B), member(C, [1, 2]), _ is A/B, C > 5.")
     answer = prolog.once("catch(go, error(E, _), true)", lookahead="forward")
     assert str(answer["E"]) == "evaluation_error(zero_divisor)"
+
+
+def test_a_long_recursion_is_not_planned_a_stretch_at_a_time():
+    prolog = Prolog("ones(0). ones(N) :- N > 0, member(B, [0, 1]), B > 0, M is N - 1, ones(M).")
+    with prolog.query("ones(9000)") as answers:
+        assert (next(answers), answers.stats.planned) == ({}, 0)
