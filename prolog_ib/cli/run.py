@@ -81,7 +81,7 @@ def _ask(script: Script, query: Query, args: argparse.Namespace, out: TextIO | N
 
 def stats_text(stats: Stats) -> str:
     counts = stats._asdict()
-    elapsed, direct, planned = (counts.pop(name) for name in ("seconds", "direct", "planned"))
+    elapsed, direct, planned = counts.pop("seconds"), stats.direct, stats.planned
     text = ", ".join([*(f"{name} {n:,}" for name, n in counts.items()), f"seconds {elapsed:.3f}"])
     if direct or planned:
         text += f"\nof the inferences, {direct:,} ran as direct code and {planned:,} in plans"

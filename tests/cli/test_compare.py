@@ -54,7 +54,7 @@ def test_a_later_query_sees_what_an_earlier_one_asserted(command):
 
 
 def test_the_last_row_is_the_planned_run(command):
-    goal = "permutation([1, 2, 3, 4, 5, 6, 7], [A, B|_]), A + B =:= 13"
+    goal = "permutation([1, 2, 3, 4, 5, 6, 7], [_, _, _, _, _, A, B]), A + B =:= 13"
     rows = [line.split() for line in command("compare", "-g", goal).out.splitlines()[2:6]]
     assert [row[:2] for row in rows] == [[name, "240"] for name in (*POLICIES, "planned")]
     assert rows[3][2] != rows[1][2]
