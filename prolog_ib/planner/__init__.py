@@ -6,7 +6,8 @@ switching    whether the call gets a plan; `plans` puts the stages together
 unfolding    the goal to a `model` of choices and tests, by following its `ways`
              `primitives`, `arithmetic` and `outside` define the built-ins on a `store` of terms
              with unknown parts, which are `expressions` and `conditions`;
-             `merging` makes one way of several; `probes` and `pools` recognise permutations
+             `merging` makes one way of several, and `choosing` a choice among them;
+             `probes` and `pools` recognise permutations
 problems     the order of the choices
 schedule     the place of each test
 loops        Python for that, with `python_text`
