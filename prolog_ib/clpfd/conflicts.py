@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from prolog_ib.clpfd.labelling import labeling
 from prolog_ib.clpfd.store import MODULE, RECORDER, Constrained
 from prolog_ib.engine.registry import control
-from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.steps import Frame, Step, taken_back
 from prolog_ib.engine.waking import attributes
 from prolog_ib.propagation.intervals import INF
 from prolog_ib.terms import CONS, NIL, Term, Var, copy_term, fresh, is_cyclic, make_list, variables
@@ -49,13 +49,9 @@ class Recorder:
         if is_cyclic(goal):
             return
         # A variable that is bound by now stays a variable, so that what bound it can be blamed.
-        hidden = [(var, var.ref) for var in self._symbols_in(goal)]
         known = len(self.symbols)
-        for var, _ in hidden:
-            var.ref = None
-        copy = copy_term(goal, self.symbols)
-        for var, value in hidden:
-            var.ref = value
+        with taken_back(self._symbols_in(goal)):
+            copy = copy_term(goal, self.symbols)
         self._add(m, Posted(copy, self.where(m)), known)
 
     def record_binding(self, m: Machine, var: Var, value: Term) -> None:

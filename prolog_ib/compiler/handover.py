@@ -7,11 +7,9 @@ go there at once. Where that cannot be, the gate is shut, and the calls within i
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from math import inf
 from operator import length_hint
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from prolog_ib.analysis import Trait
 from prolog_ib.compiler.pinning import predicate_pins
@@ -20,8 +18,7 @@ from prolog_ib.direct import Later, Refused
 from prolog_ib.engine.index import Predicate
 from prolog_ib.engine.meter import SLICE
 from prolog_ib.engine.reasons import BELOW
-from prolog_ib.engine.steps import Frame, Procedure, Step
-from prolog_ib.terms import Term, Var
+from prolog_ib.engine.steps import Frame, Procedure, Step, taken_back
 
 if TYPE_CHECKING:
     from prolog_ib.direct.entry import Answers, Effort, Odds, Session
@@ -263,7 +260,7 @@ class Watch:
             return frame[1]
         gate, record, args, w, k = call.gate, call.record, call.args, call.w, call.k
         mark, wasted = m.trail.index(call), 0 if call.answers else m.inferences() - call.since
-        with _unbound(m.trail[mark:]):
+        with taken_back(m.trail[mark:]):
             answers = self.start(gate, record, args, call)
         if not answers:
             if gate.predicate in m.shut:
@@ -337,16 +334,3 @@ class Watch:
             record.has_chosen is False,
             again.answers if again else None,
         )
-
-
-@contextmanager
-def _unbound(entries: list[Any]) -> Iterator[None]:
-    """Take these bindings back for a while."""
-    bindings: list[tuple[Var, Term]] = [(var, var.ref) for var in entries if type(var) is Var]
-    try:
-        for var, _ in bindings:
-            var.ref = None
-        yield
-    finally:
-        for var, value in bindings:
-            var.ref = value

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from prolog_ib.direct.inputs import oriented
 from prolog_ib.direct.running import Stopped
 from prolog_ib.engine.index import Predicate
-from prolog_ib.engine.steps import Frame, Step
+from prolog_ib.engine.steps import Frame, Step, taken_back
 from prolog_ib.terms import Term, Var, age, copy_term, resolve
 from prolog_ib.terms.errors import Thrown
 
@@ -108,14 +108,8 @@ class Rival:
     def _start(self, bound: list[Var]) -> Machine | None:
         host, name = self.host, self.predicate.name
         goal = (":", self.predicate.module, (name, *self.args) if self.args else name)
-        values = [var.ref for var in bound]
-        try:
-            for var in bound:
-                var.ref = None
+        with taken_back(bound):
             goal = copy_term(goal, self._copies)
-        finally:
-            for var, value in zip(bound, values):
-                var.ref = value
         for var, copy in self._copies.items():
             copy.serial = age(var)
         analysis = host.program.compiler.analysis

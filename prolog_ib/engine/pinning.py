@@ -17,7 +17,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from prolog_ib.engine.meter import Meter
-from prolog_ib.terms import Term, Var
+from prolog_ib.engine.steps import taken_back
+from prolog_ib.terms import Term
 from prolog_ib.terms.walk import copy_if_acyclic
 
 if TYPE_CHECKING:
@@ -110,19 +111,8 @@ class Pinning(Meter):
         guard.proof_for, guard.is_proved = (analysis.version, is_changed), False
         if not guard.had_suspensions and program.flags["occurs_check"] != "error":
             bound = self.trail[self.choices[guard.level][1] :]
-            goal = _as_it_was(guard.goal, [var for var in bound if type(var) is Var])
+            with taken_back(bound):
+                goal = copy_if_acyclic(guard.goal)
             guard.is_proved, steps = analysis.hides_no_error(goal, is_changed)
             self._proof_steps += steps + len(bound) // 10
         return guard.is_proved
-
-
-def _as_it_was(term: Term, bound: list[Var]) -> Term:
-    """A copy of a term from before these variables were bound. None if it is cyclic."""
-    values = [var.ref for var in bound]
-    try:
-        for var in bound:
-            var.ref = None
-        return copy_if_acyclic(term)
-    finally:
-        for var, value in zip(bound, values):
-            var.ref = value

@@ -12,9 +12,12 @@ runs `function(m, choice, rejection_set)`, which pushes a new choice if labels r
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
+
+from prolog_ib.terms import Var
 
 if TYPE_CHECKING:
     from prolog_ib.engine.machine import Machine
@@ -90,3 +93,16 @@ def bounce(arity: int) -> Procedure:
     namespace: dict[str, Procedure] = {}
     exec(f"def bounce(m, g):\n _, p, {names}w, k = g\n return p(m, {names}w, k)", namespace)
     return namespace["bounce"]
+
+
+@contextmanager
+def taken_back(entries: Iterable[object]) -> Iterator[None]:
+    """Unbind the variables among these entries of the trail, and then bind them as they were."""
+    bindings = [(var, var.ref) for var in entries if type(var) is Var]
+    try:
+        for var, _ in bindings:
+            var.ref = None
+        yield
+    finally:
+        for var, value in bindings:
+            var.ref = value

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Final, NamedTuple
 
 from prolog_ib.analysis import Trait, cuts
 from prolog_ib.engine import trials
 from prolog_ib.engine.pinning import Activity
-from prolog_ib.engine.steps import Step
+from prolog_ib.engine.steps import Step, taken_back
 from prolog_ib.engine.tracing import Tracing
 from prolog_ib.engine.trials import Trial
 from prolog_ib.planner.expressions import Unplannable
@@ -47,7 +46,7 @@ def review(m: Machine, trial: Trial, is_hot: bool) -> Step:
     """
     unfolded, plan, refusal, free = None, None, "", dict[Var, int]()
     try:
-        with _as_when_called(m, trial):
+        with taken_back(m.trail[trials.mark_of(m, trial) :]):
             key = _key(m, trial, free)
             plan = _remembered(m, trial, key)
             if plan is None and not is_hot:
@@ -75,19 +74,6 @@ def review(m: Machine, trial: Trial, is_hot: bool) -> Step:
         if unfolded and inner.predicate in unfolded.passed:
             trials.give_up(m, inner)
     return None
-
-
-@contextmanager
-def _as_when_called(m: Machine, trial: Trial) -> Iterator[None]:
-    later = m.trail[trials.mark_of(m, trial) :]
-    bound = [(entry, entry.ref) for entry in later if type(entry) is Var]
-    try:
-        for var, _ in bound:
-            var.ref = None
-        yield
-    finally:
-        for var, value in bound:
-            var.ref = value
 
 
 def _admit(m: Machine, trial: Trial, traits: Trait | None) -> Trait:
